@@ -1,0 +1,115 @@
+"""Starting a paired auction: which stop prices are accepted."""
+
+from engine import commands
+from engine.auctions.auction import Auction, Bounds, Mechanism, start
+from engine.book.book import Book
+from engine.book.checks import check_offered, check_open, check_tick
+from engine.complex.crossing import check_leg_prices
+from engine.complex.markets import LegMarkets, derived_price
+from engine.complex.shapes import check_spread
+from engine.errors import CommandError, unknown
+from engine.floor import Floor
+from engine.options.crosses import admit, customer_cross, make_pair
+from engine.orders import Order
+from engine.prices import BUY, PENNIES, PENNY, SELL, SIDES, allows, better
+from engine.rules import Reason, Rule, orders
+from engine.rules import auctions as rule
+
+KINDS = ("pixl", "pim", "facilitate", "solicit")
+
+
+def start_auction(floor: Floor, command: commands.StartAuction) -> None:
+    if command.kind not in KINDS:
+        raise CommandError(unknown("auction", command.kind, KINDS))
+    contra = floor.member(command.contra)
+    mechanism = floor.find(command.symbol)[0].rules.mechanisms.get(command.kind)
+    if mechanism and mechanism.pairs_customers and contra.customer and floor.member(command.member).customer:
+        customer_cross(floor, command)
+        return
+    book, pair = make_pair(floor, command, [(contra, command.qty)])
+    if mechanism is None:
+        admit(floor, book, pair, check_offered(book, command.kind))
+        return
+    agency, initiator = pair
+    limit = command.automatch_limit
+    limit = None if limit is None else agency.flip * limit
+    auction = Auction(mechanism, agency, initiator, command.automatch, limit, command.surrender)
+    price = agency.flip * command.price
+    refusal = _check(floor, book, auction, price) or _check_stop_price(book, mechanism, agency, price)
+    if admit(floor, book, pair, refusal):
+        start(floor, book, auction)
+
+
+def _check(floor: Floor, book: Book, auction: Auction, price: int) -> Reason | None:
+    agency, mechanism, limit = auction.agency, auction.mechanism, auction.automatch_limit
+    if reason := check_open(book, "an auction") or check_tick(book, price, PENNIES):
+        return reason
+    if book.auction:
+        return rule.ONE_AT_A_TIME.plain
+    if agency.qty < mechanism.least:
+        return rule.TOO_SMALL(agency.qty, mechanism.least)
+    if (auction.automatch or auction.surrender) and not mechanism.has_options:
+        return orders.CONFLICT(f"a {mechanism.name} has no auto-match or surrender")
+    if limit is not None and not allows(agency.side, price, limit):
+        return orders.CONFLICT("the auto-match limit must be the stop price or better for the agency order")
+    return check_spread(floor, book, price) if book.legs else None
+
+
+def _check_stop_price(book: Book, mechanism: Mechanism, agency: Order, price: int) -> Reason | None:
+    assert mechanism.bounds
+    for side, (bound, why) in mechanism.bounds(book, agency.side, agency.qty, agency.member.customer).items():
+        if side * price < side * bound:
+            return why("below" if side * agency.flip == BUY else "above", agency.flip * bound)
+    return check_leg_prices(book, price) if book.legs else None
+
+
+def _bounds(*limits: tuple[int, int | None, Rule]) -> Bounds:
+    """From (side, price, rule). The BUY bound is the lowest price allowed, and the SELL bound the highest."""
+    return {side: (PENNIES.round(-side, price), why) for side, price, why in limits if price is not None}
+
+
+def _improved(side: int, price: int | None) -> int | None:
+    return None if price is None else price + side * PENNY
+
+
+def _best_order(book: Book, side: int, quotes: bool) -> int | None:
+    """The best resting limit order; legging orders make way for an auction, so they do not count."""
+    kinds = ("order", "quote") if quotes else ("order",)
+    resting = book.sides[side].orders()
+    return next((order.price for order in resting if order.kind in kinds and not order.terms.aon), None)
+
+
+def _best_customer(book: Book, side: int) -> int | None:
+    levels = (level for level in book.sides[side] if any(not order.terms.aon for order in level.first))
+    return next((level.price for level in levels), None)
+
+
+def _penny_wide(bid: int | None, ask: int | None) -> bool:
+    return bid is not None and ask is not None and ask - bid == PENNY
+
+
+def price_improvement_bounds(book: Book, side: int, qty: int, customer: bool) -> Bounds:
+    if book.legs:
+        best = {each: better(each, derived_price(book, each), book.sides[each].best()) for each in SIDES}
+        return _bounds(*((each, _improved(each, best[each]), rule.INSIDE_STRATEGY) for each in SIDES))
+    national = {each: book.national(each, legging=False) for each in SIDES}
+    internal = {each: book.sides[each].best(legging=False) for each in SIDES}
+    opposite = book.reference(-side, legging=False)
+    if qty < 50 and (
+        _penny_wide(national[BUY], national[SELL]) or _penny_wide(internal[BUY], internal[SELL])
+    ):
+        opposite = _improved(-side, opposite)
+    to_beat = _best_order(book, side, quotes=not customer or book.rules.customer_must_beat_quotes)
+    same = better(side, national[side], _improved(side, to_beat))
+    return _bounds((-side, opposite, rule.OPPOSITE_SIDE), (side, same, rule.SAME_SIDE))
+
+
+def block_bounds(book: Book, side: int, qty: int, customer: bool) -> Bounds:
+    """Facilitation and Solicitation."""
+    best = {each: book.reference(each, legging=False) for each in SIDES}
+    for each in SIDES if book.legs else ():
+        derived = derived_price(book, each)
+        guarded = LegMarkets(book).customer_makes(each)
+        best[each] = better(each, best[each], _improved(each, derived) if guarded else derived)
+    same = better(side, best[side], _improved(side, _best_customer(book, side)))
+    return _bounds((-side, best[-side], rule.WITHIN_MARKET), (side, same, rule.WITHIN_MARKET))

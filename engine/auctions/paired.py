@@ -1,0 +1,204 @@
+"""How PIXL, PIM, Facilitation and Solicitation allocate."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from engine.auctions.auction import Auction, Mechanism
+from engine.auctions.entry import block_bounds, price_improvement_bounds
+from engine.book.allocation import Allocate, Share, Taker, by_time, shown, total
+from engine.book.book import Book
+from engine.book.levels import Level
+from engine.book.matching import Step, commit, plan, planned
+from engine.complex.markets import LegMarkets, NetLevel, derived_price
+from engine.floor import Floor
+from engine.orders import Order
+from engine.prices import allows, better
+from engine.rules import allocation, strategies
+from engine.rules import auctions as rule
+from engine.ruleset import AuctionDesk
+
+
+def _series_levels(floor: Floor, book: Book, agency: Order, extra: list[Order]) -> Iterable[Level]:
+    """Orders and quotes resting at the end take part at their own prices."""
+    by_price = {level.price: list(level) for level in book.sides[-agency.side].within(agency.limit)}
+    for order in extra:
+        by_price.setdefault(order.limit or 0, []).append(order)
+    return [Level(price).gather(by_price[price]) for price in sorted(by_price, reverse=agency.side < 0)]
+
+
+SERIES_AUCTIONS = AuctionDesk(_series_levels, commit)
+
+
+def _levels(floor: Floor, book: Book, auction: Auction) -> list[Level]:
+    """The competition, best price first. The initiator makes sure of a level at the stop price."""
+    initiator = auction.initiator
+    assert initiator and book.rules.auction_desk
+    levels = list(
+        book.rules.auction_desk.levels(floor, book, auction.agency, [*auction.live_responses(), initiator])
+    )
+    for level in levels:
+        (level.first if initiator.first else level.rest).pop(initiator, None)
+    return levels
+
+
+def _stop_level(levels: list[Level], auction: Auction) -> Level | None:
+    """None on a strategy whose legs have moved so that the stop price cannot trade."""
+    return next((each for each in levels if each.price == auction.agency.limit and not _is_legs(each)), None)
+
+
+def _is_legs(level: Level) -> bool:
+    return isinstance(level, NetLevel) and level.implied
+
+
+def _execute(floor: Floor, book: Book, auction: Auction, steps: list[Step]) -> None:
+    assert book.rules.auction_desk
+    book.rules.auction_desk.execute(floor, book, auction.agency, steps, "auction")
+    if auction.agency.open:
+        floor.cancel(book, auction.agency, strategies.NO_LEG_PRICES(auction.agency.limit))
+
+
+def _improve(floor: Floor, book: Book, auction: Auction) -> None:
+    levels = _levels(floor, book, auction)
+    steps = _plan_improvement(levels, book.rules.allocate, auction)
+    stop = _stop_level(levels, auction)
+    if auction.mechanism.customers_get_stop_price and stop and steps and steps[-1][0] is stop:
+        steps = _move_customers_to(stop, steps)
+    _execute(floor, book, auction, steps)
+
+
+def _plan_improvement(levels: list[Level], allocate: Allocate, auction: Auction) -> list[Step]:
+    agency, initiator = auction.agency, auction.initiator
+    assert initiator
+    steps, left = [], agency.open
+    for level in levels:
+        shares = allocate(level, left, Taker(left))
+        competing = total(shares)
+        present = not _is_legs(level) and (level.price == agency.limit or _matches_at(auction, level.price))
+        if present and (level.price == agency.limit or 2 * competing >= left):
+            shares = _final_price(level, allocate, auction, initiator, left)
+        elif present and competing:
+            shares.append((initiator, competing, rule.AUTOMATCH(competing)))
+        if shares:
+            steps.append((level, shares))
+        if not (left := left - total(shares)):
+            break
+    return steps
+
+
+def _matches_at(auction: Auction, price: int) -> bool:
+    return (
+        auction.automatch
+        and not auction.surrender
+        and allows(-auction.agency.side, auction.automatch_limit, price)
+    )
+
+
+def _final_price(
+    level: Level, allocate: Allocate, auction: Auction, initiator: Order, left: int
+) -> list[Share]:
+    """Customers, then the initiator's guarantee, then the others; the initiator takes what is left."""
+    shares = by_time(level.first, left, Taker(left), allocation.CUSTOMER.plain)
+    after_customers = left - total(shares)
+    if after_customers and not auction.surrender:
+        percent, base = _guarantee(auction, level, after_customers)
+        size = min(after_customers, max(1, base * percent // 100))
+        shares.append((initiator, size, rule.GUARANTEE(percent, base)))
+    shares += _after_customers(level, allocate, left - total(shares))
+    if remainder := left - total(shares):
+        shares.append((initiator, remainder, rule.REMAINDER(remainder)))
+    return shares
+
+
+def _after_customers(level: Level, allocate: Allocate, qty: int) -> list[Share]:
+    """The venue's own allocation, with customers' displayed size served. Their reserve still counts."""
+    reserves = [order for order in level.first if order.reserve]
+    served = sum(map(shown, reserves))
+    shares = (
+        allocate(Level(level.price).gather([*reserves, *level.rest]), qty + served, Taker(qty)) if qty else []
+    )
+    return [share for share in shares if share[2].rule is not allocation.CUSTOMER]
+
+
+def _guarantee(auction: Auction, level: Level, after_customers: int) -> tuple[int, int]:
+    if auction.mechanism.guarantee_of_whole:
+        return 40, auction.agency.qty
+    return 50 if len({order.member.firm for order in level.rest}) == 1 else 40, after_customers
+
+
+def _move_customers_to(stop: Level, steps: list[Step]) -> list[Step]:
+    moved: list[Share] = []
+    kept = []
+    for level, shares in steps[:-1]:
+        customers = [share for share in shares if share[0].member.customer and share[0].kind != "contra"]
+        moved += [(order, qty, rule.FACILITATED_CUSTOMER(level.price)) for order, qty, _ in customers]
+        if others := [share for share in shares if share not in customers]:
+            kept.append((level, others))
+    return [*kept, (stop, moved + steps[-1][1])]
+
+
+def _cross_at_stop(floor: Floor, book: Book, auction: Auction) -> None:
+    """A halt gives the whole order to the initiator."""
+    assert auction.initiator
+    price = auction.agency.limit or 0
+    stop = LegMarkets(book).level(price, []) if book.legs else Level(price)
+    share = (auction.initiator, auction.agency.open, rule.INTERRUPTED.plain)
+    _execute(floor, book, auction, [(stop, [share])] if stop else [])
+
+
+def _solicit(floor: Floor, book: Book, auction: Auction) -> None:
+    agency, initiator = auction.agency, auction.initiator
+    assert initiator
+    levels = _levels(floor, book, auction)
+    stop = _stop_level(levels, auction)
+    steps = plan(levels, book.rules.allocate, agency.open, Taker(agency.open))
+    improved = planned(step for step in steps if step[0].price != agency.limit) == agency.open
+    in_the_way = stop is None or any(level.first for level in levels) or _outside_internal(book, agency)
+    if stop and not improved and not in_the_way:
+        _execute(floor, book, auction, [(stop, [(initiator, agency.open, rule.SOLICITED.plain)])])
+    elif planned(steps) == agency.open:
+        _execute(floor, book, auction, steps)
+    else:
+        for order in (agency, initiator):
+            floor.cancel(book, order, rule.SOLICITATION_BLOCKED.plain)
+
+
+def _outside_internal(book: Book, agency: Order) -> bool:
+    for side, own in book.sides.items():
+        best = better(side, own.best(), derived_price(book, side)) if book.legs else own.best()
+        if best is not None and side * best > side * (agency.limit or 0):
+            return True
+    return False
+
+
+_TIMER = "auction.timer"
+PIXL = Mechanism(
+    "PIXL",
+    _TIMER,
+    _improve,
+    _cross_at_stop,
+    price_improvement_bounds,
+    rule.RESPONSE_SIZE,
+    pairs_customers=True,
+)
+PIM = replace(PIXL, name="PIM", guarantee_of_whole=True)
+FACILITATION = Mechanism(
+    "Facilitation",
+    _TIMER,
+    _improve,
+    None,
+    block_bounds,
+    rule.BLOCK_RESPONSE_SIZE,
+    least=50,
+    guarantee_of_whole=True,
+    customers_get_stop_price=True,
+)
+SOLICITATION = Mechanism(
+    "Solicitation",
+    _TIMER,
+    _solicit,
+    None,
+    block_bounds,
+    rule.BLOCK_RESPONSE_SIZE,
+    least=500,
+    has_options=False,
+)

@@ -1,0 +1,1 @@
+"""The order book and the matching loop that every kind of listing shares."""

@@ -1,0 +1,78 @@
+"""Allocation at one price. Every policy is a pure function from a level and a size to shares."""
+
+import heapq
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from engine.book.levels import Level
+from engine.orders import Order, by_seq
+from engine.rules import Reason
+from engine.rules import allocation as rule
+
+Share = tuple[Order, int, Reason]
+
+
+@dataclass(slots=True)
+class Taker:
+    """What allocation needs to know about the incoming order."""
+
+    size: int
+    directed: str | None = None
+    entitled_at: int | None = None  # the Reference price on arrival: the only price with entitlements
+    firm_only: bool = False  # pass over All-or-None and minimum-quantity orders
+
+
+Allocate = Callable[[Level, int, Taker], list[Share]]
+
+
+def total(shares: Iterable[Share]) -> int:
+    return sum([share[1] for share in shares])
+
+
+def shown(order: Order) -> int:
+    return order.open - order.reserve
+
+
+def by_time(orders: Iterable[Order], qty: int, taker: Taker, reason: Reason) -> list[Share]:
+    """Oldest first, bypassing any order whose conditions the rest of the incoming order cannot meet."""
+    shares = []
+    for order in orders:
+        if not qty:
+            break
+        if order.terms.choosy and not willing(order, qty, taker):
+            continue
+        if size := min(order.open - order.reserve, qty):
+            shares.append((order, size, reason))
+            qty -= size
+    return shares
+
+
+def willing(order: Order, qty: int, taker: Taker) -> bool:
+    if order.terms.select and taker.size > order.open:
+        return False
+    return order.minimum <= (0 if taker.firm_only else qty)
+
+
+def in_time_order(level: Level) -> Iterable[Order]:
+    return heapq.merge(level.first, level.rest, key=by_seq)
+
+
+def price_time(level: Level, qty: int, taker: Taker) -> list[Share]:
+    """MRX's complex book."""
+    return by_time(in_time_order(level), qty, taker, rule.BY_TIME.plain)
+
+
+def price_display_time(level: Level, qty: int, taker: Taker) -> list[Share]:
+    """PSX: displayed size, then hidden orders and the hidden part of reserve orders, each by time."""
+    shares = by_time(level.first, qty, taker, rule.DISPLAYED.plain)
+    if level.size == level.shown:
+        return shares
+    qty -= total(shares)
+    reserves = (order for order in level.first if order.reserve)
+    for order in heapq.merge(reserves, level.rest, key=by_seq) if qty else ():
+        if willing(order, qty, taker):
+            size = min(order.reserve if order.first else order.open, qty)
+            shares.append((order, size, rule.HIDDEN.plain))
+            if not (qty := qty - size):
+                break
+    return shares

@@ -1,0 +1,76 @@
+"""Session time, in nanoseconds since the first day's midnight, and the engine's queue of timers."""
+
+import heapq
+from collections.abc import Callable
+from typing import Any, Final
+
+MILLISECOND: Final = 1_000_000
+SECOND: Final = 1_000 * MILLISECOND
+MINUTE: Final = 60 * SECOND
+HOUR: Final = 60 * MINUTE
+DAY: Final = 24 * HOUR
+OPENING_BELL: Final = 9 * HOUR + 30 * MINUTE
+CLOSING_BELL: Final = 16 * HOUR
+NEVER: Final = 1 << 80
+
+UNITS: Final = {"h": HOUR, "m": MINUTE, "s": SECOND, "ms": MILLISECOND, "us": 1_000, "ns": 1}
+
+
+def format_time(time: int, decimals: int = 3) -> str:
+    """The time of day, as 09:30:00.000."""
+    seconds, nanos = divmod(time % DAY, SECOND)
+    text = f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}.{nanos:09d}"
+    return text[: 9 + decimals].rstrip(".")
+
+
+def format_duration(nanos: int) -> str:
+    """In the largest unit that holds it exactly."""
+    if not nanos:
+        return "0s"
+    return next(f"{nanos // size}{unit}" for unit, size in UNITS.items() if not nanos % size)
+
+
+class Timers:
+    """Calls due at a later session time. A timer is known by its number, which is never 0."""
+
+    __slots__ = ("_calls", "_count", "_heap", "due")
+
+    def __init__(self) -> None:
+        self._heap: list[tuple[int, int]] = []
+        self._calls: dict[int, tuple[Callable[..., None], Any]] = {}
+        self._count = 0
+        self.due = NEVER
+
+    def __len__(self) -> int:
+        return len(self._calls)
+
+    def __contains__(self, timer: int) -> bool:
+        return timer in self._calls
+
+    def start(self, due: int, call: Callable[[Any, Any], None], subject: Any) -> int:
+        """At `due`, run `call(floor, subject)`. Timers due together run in the order started."""
+        self._count += 1
+        self._calls[self._count] = (call, subject)
+        heapq.heappush(self._heap, (due, self._count))
+        self.due = self._heap[0][0]
+        return self._count
+
+    def stop(self, timer: int) -> None:
+        if self._calls.pop(timer, None):
+            self._skip_stopped()
+
+    def pop(self) -> tuple[Callable[..., None], Any]:
+        call = self._calls.pop(heapq.heappop(self._heap)[1])
+        self._skip_stopped()
+        return call
+
+    def without_calls(self) -> "Timers":
+        """An empty queue whose numbers cannot be mistaken for this one's."""
+        fresh = Timers()
+        fresh._count = self._count
+        return fresh
+
+    def _skip_stopped(self) -> None:
+        while self._heap and self._heap[0][1] not in self._calls:
+            heapq.heappop(self._heap)
+        self.due = self._heap[0][0] if self._heap else NEVER

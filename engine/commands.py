@@ -1,0 +1,196 @@
+"""What can be asked of the exchange. Prices are ten-thousandths, and a side is BUY or SELL."""
+
+from dataclasses import dataclass
+
+from engine.prices import Tick
+from engine.terms import PLAIN, Terms
+
+# One side of a quote, as (size, price); None is no bid or no offer.
+QuoteSide = tuple[int, int] | None
+
+
+class Command:
+    __slots__ = ()
+
+
+@dataclass(slots=True)
+class ListSymbol(Command):
+    symbol: str
+    alias: str | None = None
+    rules: str | None = None
+    tick: Tick | None = None
+    mini: bool = False
+    preopen: bool = False
+
+
+@dataclass(slots=True)
+class DefineStrategy(Command):
+    """Legs are (ratio, symbol): positive is bought, and a stock's ratio is in shares."""
+
+    name: str
+    legs: tuple[tuple[int, str], ...]
+
+
+@dataclass(slots=True)
+class AddMember(Command):
+    name: str
+    capacity: str
+    of: str | None = None
+
+
+@dataclass(slots=True)
+class Set(Command):
+    name: str
+    value: int
+
+
+@dataclass(slots=True)
+class Away(Command):
+    symbol: str
+    bid: QuoteSide
+    ask: QuoteSide
+    market: str = "AWAY"
+
+
+@dataclass(slots=True)
+class Quote(Command):
+    symbol: str
+    bid: QuoteSide
+    ask: QuoteSide
+    member: str
+    returns: bool = False
+
+
+@dataclass(slots=True)
+class Place(Command):
+    """An order. Without a price it is a market order, or a peg with no limit."""
+
+    symbol: str
+    side: int
+    qty: int
+    price: int | None
+    member: str = "ME"
+    id: str | None = None
+    terms: Terms = PLAIN
+
+
+@dataclass(slots=True)
+class Cancel(Command):
+    """With `member`, only an order of that member's can be cancelled."""
+
+    id: str
+    member: str | None = None
+
+
+@dataclass(slots=True)
+class CancelAll(Command):
+    member: str = "ME"
+
+
+@dataclass(slots=True)
+class Replace(Command):
+    """`qty` is the new total, counting what has traded."""
+
+    id: str
+    qty: int
+    price: int | None
+
+
+@dataclass(slots=True)
+class Qcc(Command):
+    """Contras are (member, size). `strategy` marks a kind of trade that earns no rebate."""
+
+    symbol: str
+    side: int
+    qty: int
+    price: int
+    member: str
+    contras: tuple[tuple[str, int], ...]
+    via: str | None = None
+    id: str | None = None
+    strategy: str | None = None
+
+
+@dataclass(slots=True)
+class Cross(Command):
+    symbol: str
+    side: int
+    qty: int
+    price: int
+    member: str
+    contra: str
+    id: str | None = None
+
+
+@dataclass(slots=True)
+class StartAuction(Command):
+    """`kind` is pixl, pim, facilitate or solicit, and `price` is the stop price."""
+
+    kind: str
+    symbol: str
+    side: int
+    qty: int
+    price: int
+    member: str
+    contra: str
+    id: str | None = None
+    automatch: bool = False
+    automatch_limit: int | None = None
+    surrender: bool = False
+
+
+@dataclass(slots=True)
+class Respond(Command):
+    auction: str
+    qty: int
+    price: int
+    member: str
+    id: str | None = None
+
+
+@dataclass(slots=True)
+class PrintLate(Command):
+    symbol: str
+    qty: int
+    price: int
+
+
+@dataclass(slots=True)
+class SetRisk(Command):
+    """At most `count` of `measure` (orders or contracts) in any `window` nanoseconds."""
+
+    member: str
+    measure: str
+    count: int
+    window: int
+    cancel: bool = False
+
+
+@dataclass(slots=True)
+class Enable(Command):
+    member: str
+
+
+@dataclass(slots=True)
+class Signal(Command):
+    """BUY says that the bid is crumbling, SELL the offer."""
+
+    symbol: str
+    side: int
+
+
+@dataclass(slots=True)
+class Open(Command):
+    """No symbol means all of them."""
+
+    symbol: str | None = None
+
+
+@dataclass(slots=True)
+class Halt(Command):
+    symbol: str | None = None
+
+
+@dataclass(slots=True)
+class Close(Command):
+    pass

@@ -1,0 +1,85 @@
+"""Defining a strategy. The same legs in another order, or all reversed, are the same book."""
+
+from math import gcd
+
+from engine import commands, events
+from engine.book.book import Book
+from engine.complex.desk import state_of_legs
+from engine.errors import CommandError
+from engine.floor import Floor
+from engine.prices import PENNIES
+from engine.symbols import Instrument
+
+MOST_RATIO = 1_000
+Legs = tuple[tuple[int, Book], ...]
+
+
+def resolve(floor: Floor, command: commands.DefineStrategy) -> Legs:
+    """The strategy's legs, or an error that says what is wrong with them."""
+    legs = tuple((ratio, floor.find(symbol)[0]) for ratio, symbol in command.legs)
+    if len(legs) < 2:
+        raise CommandError("a strategy needs at least two legs")
+    books = [leg for _, leg in legs]
+    for ratio, leg in legs:
+        if leg.legs:
+            raise CommandError(f"{leg.symbol} is a strategy, and a leg must be a series or a stock")
+        if books.count(leg) > 1:
+            raise CommandError(f"the leg {leg.symbol} is repeated; give it once, with its ratio")
+        if not 0 < abs(ratio) <= MOST_RATIO * (100 if leg.is_stock else 1):
+            raise CommandError(f"the ratio of {leg.symbol} must be from 1 to {MOST_RATIO:,}, bought or sold")
+    if len(roots := sorted({leg.instrument.root for leg in books})) > 1:
+        raise CommandError(
+            f"a strategy's legs must have one underlying, and these have {' and '.join(roots)}"
+        )
+    _check_options([leg for leg in books if not leg.is_stock], len(legs))
+    _check_ratios(legs)
+    return legs
+
+
+def _check_options(options: list[Book], count: int) -> None:
+    rules = options[0].rules
+    if any(leg.rules is not rules or leg.multiplier != options[0].multiplier for leg in options):
+        raise CommandError("a strategy's series must share one rule set and one contract size")
+    if count > rules.most_legs:
+        raise CommandError(f"a strategy on {rules.name} has at most {rules.most_legs} legs, not {count}")
+
+
+def _check_ratios(legs: Legs) -> None:
+    sizes = [abs(ratio) for ratio, leg in legs if not leg.is_stock]
+    shares = sum(abs(ratio) for ratio, leg in legs if leg.is_stock)
+    if max(sizes) > 3 * min(sizes):
+        raise CommandError(f"the ratio {max(sizes)}:{min(sizes)} is beyond the limit of 3:1")
+    if shares and 100 * sum(sizes) > 8 * shares:
+        raise CommandError(f"the ratio of {sum(sizes)} contracts to {shares} shares is beyond 8 to 100")
+    common = gcd(*sizes, 1 if shares % 100 else shares // 100)
+    if common > 1:
+        raise CommandError(
+            f"the ratios must be in lowest terms: divide them by {common}, and trade more units"
+        )
+
+
+def define(floor: Floor, command: commands.DefineStrategy) -> None:
+    name, legs = command.name.upper(), resolve(floor, command)
+    for strategy in map(floor.books.__getitem__, legs[0][1].strategies):
+        for flip in (1, -1):
+            if set(strategy.legs) == {(flip * ratio, leg) for ratio, leg in legs}:
+                floor.names[name] = strategy, flip
+                text = (
+                    f"{name} is {'the reverse of ' if flip < 0 else ''}{strategy.symbol}, and shares its book"
+                )
+                floor.events.append(events.Notice(floor.now, strategy.symbol, text))
+                return
+    series = next(leg for _, leg in legs if not leg.is_stock)
+    assert series.rules.strategies
+    strategy = Book(
+        Instrument(name, series.instrument.root), series.rules.strategies, PENNIES, series.multiplier
+    )
+    strategy.legs, strategy.watched = legs, True
+    strategy.state = state_of_legs(strategy)
+    strategy.has_opened = strategy.state == "open"
+    floor.books[name], floor.names[name] = strategy, (strategy, 1)
+    for _, leg in legs:
+        leg.strategies.append(name)
+        leg.watched = True
+    listed = tuple((ratio, leg.symbol) for ratio, leg in legs)
+    floor.events.append(events.Listed(floor.now, name, strategy.rules.name, strategy.state, listed))

@@ -1,0 +1,197 @@
+"""What a strategy's legs imply for it: the cBBO, the cNBBO, the ACE band and the depth behind them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from engine.book.book import ALL_OR_NONE, Book
+from engine.book.levels import Level
+from engine.complex.pricing import split
+from engine.floor import Floor
+from engine.members import Member
+from engine.orders import Order, stand_in
+from engine.prices import BUY, DOLLAR, PENNIES, PENNY, SELL, SIDES, allows, better
+
+LEGS = Member("legs", "firm", "legs")
+
+
+def leg_side(side: int, ratio: int) -> int:
+    return side if ratio > 0 else -side
+
+
+def _weight(ratio: int, leg: Book) -> int:
+    """In hundredths, because 100 shares count as one unit of the share price."""
+    return ratio if leg.is_stock else 100 * ratio
+
+
+def net_price(strategy: Book, side: int, prices: Sequence[int | None]) -> int | None:
+    """The legs' prices added up, rounded down for a bid and up for an offer."""
+    total = 0
+    for (ratio, leg), price in zip(strategy.legs, prices, strict=True):
+        if price is None:
+            return None
+        total += _weight(ratio, leg) * price
+    return PENNIES.round(side, side * (side * total // 100))
+
+
+def _leg_top(leg: Book, side: int) -> tuple[int, int] | None:
+    """A stock leg is priced from its NBBO, since it does not trade on the options exchange."""
+    return leg.national_size(side) if leg.is_stock else leg.sides[side].shown(legging=False)
+
+
+def derived_price(strategy: Book, side: int, supposing: Mapping[Book, int] | None = None) -> int | None:
+    """One side of the cBBO, optionally as it would be with a new order in a leg."""
+    prices = []
+    for ratio, leg in strategy.legs:
+        top = _leg_top(leg, leg_side(side, ratio))
+        prices.append(better(leg_side(side, ratio), top[0] if top else None, (supposing or {}).get(leg)))
+    return net_price(strategy, side, prices)
+
+
+def derived_top(strategy: Book, side: int, national: bool) -> tuple[int, int] | None:
+    """One side of the cBBO or the cNBBO, with the units that its legs' sizes make."""
+    look = Book.national_size if national else _leg_top
+    tops = [look(leg, leg_side(side, ratio)) for ratio, leg in strategy.legs]
+    price = net_price(strategy, side, [top[0] if top else None for top in tops])
+    if price is None:
+        return None
+    return price, min(
+        top[1] // abs(ratio) for top, (ratio, _) in zip(tops, strategy.legs, strict=True) if top
+    )
+
+
+def can_leg(strategy: Book, order: Order) -> bool:
+    resting_aon = order.terms.aon and strategy.rules.aon_rests
+    return not resting_aon and not any(leg.is_stock for _, leg in strategy.legs)
+
+
+class NetLevel(Level):
+    """A net price with the leg prices it would print at. An implied level stands for the leg books."""
+
+    __slots__ = ("implied", "leg_prices")
+
+    def __init__(self, price: int, leg_prices: Sequence[int], implied: bool = False) -> None:
+        super().__init__(price)
+        self.leg_prices, self.implied = leg_prices, implied
+
+
+@dataclass(slots=True)
+class Rung:
+    """What one level of a leg's book offers a complex order."""
+
+    price: int
+    size: int
+    customer: bool = False
+    legging: int = 0  # the part of `size` that is a legging order
+
+
+def _rungs(leg: Book, side: int, legging: Order | None) -> Iterator[Rung]:
+    if leg.is_stock:
+        top = leg.national_size(side)
+        yield from [Rung(*top)] if top else []
+        return
+    own = leg.sides[side]
+    left_out = [order for order in leg.listed(ALL_OR_NONE) if order.side == side]
+    left_out += [own.legging] if own.legging and own.legging is not legging else []
+    for level in own:
+        if size := level.size - sum(order.open for order in left_out if order.price == level.price):
+            customer = any(not order.terms.aon for order in level.first)
+            here = legging is not None and legging is own.legging and legging.price == level.price
+            yield Rung(level.price, size, customer, legging.open if legging and here else 0)
+
+
+class LegMarkets:
+    """A working copy of the tops of the leg books, which a plan can use up without changing them.
+
+    Legging orders are left out, but for the one that the order may trade with.
+    """
+
+    def __init__(self, strategy: Book, legging: Order | None = None) -> None:
+        self.strategy = strategy
+        self._behind = {
+            side: [_rungs(leg, leg_side(side, ratio), legging) for ratio, leg in strategy.legs]
+            for side in SIDES
+        }
+        self.tops = {side: [next(rungs, None) for rungs in self._behind[side]] for side in SIDES}
+
+    def price(self, side: int) -> int | None:
+        return net_price(self.strategy, side, [top.price if top else None for top in self.tops[side]])
+
+    def customer_makes(self, side: int) -> bool:
+        return any(top and top.customer for top in self.tops[side])
+
+    def implied(self, side: int) -> NetLevel | None:
+        """What the legs bid or offer as a whole, if each has the size for one unit."""
+        tops = [top for top in self.tops[side] if top]
+        price = self.price(side)
+        if price is None:
+            return None
+        units = min(top.size // abs(ratio) for top, (ratio, _) in zip(tops, self.strategy.legs, strict=True))
+        if not units:
+            return None
+        legs = stand_in("legs", LEGS, self.strategy.symbol, side, units, "legs")
+        legs.first = self.customer_makes(side)
+        level = NetLevel(price, [top.price for top in tops], implied=True)
+        level.gather([legs])
+        return level
+
+    def use_up(self, side: int, units: int) -> None:
+        for index, (ratio, _) in enumerate(self.strategy.legs):
+            top = self.tops[side][index]
+            assert top
+            top.size -= units * abs(ratio)
+            if top.size < top.legging or not top.size:  # a legging order goes as soon as it trades at all
+                self.tops[side][index] = next(self._behind[side][index], None)
+
+    def ace_limit(self, floor: Floor, side: int) -> int | None:
+        """The worst price at which an order on `side` may trade, a band beyond the cNBBO."""
+        prices = []
+        for (ratio, leg), top in zip(self.strategy.legs, self.tops[-side], strict=True):
+            facing = leg_side(-side, ratio)
+            prices.append(better(facing, top.price if top else None, leg.away.best[facing]))
+        national = net_price(self.strategy, -side, prices)
+        if national is None:
+            return None
+        band = max(
+            abs(national) * floor.settings["ace.percent"] // (100 * DOLLAR), floor.settings["ace.amount"]
+        )
+        return PENNIES.round(side, national + side * band)
+
+    def within_ace(self, floor: Floor, price: int, sides: Iterable[int] = SIDES) -> bool:
+        return all(allows(side, self.ace_limit(floor, side), price) for side in sides)
+
+    def innermost(self, side: int) -> int | None:
+        """The lowest (for BUY) or highest net price at which two complex orders may trade."""
+        price = self.price(side)
+        return price + side * PENNY if price is not None and self.customer_makes(side) else price
+
+    def leg_prices(self, price: int) -> list[int] | None:
+        """Prices for two complex orders' legs. They stay inside legging orders too where they can."""
+        if not all(allows(side, price, edge) for side in SIDES if (edge := self.innermost(side)) is not None):
+            return None
+        for mind_legging in (True, False):
+            if cents := split(price, self._ranges(price, mind_legging)):
+                return [each * PENNY for each in cents]
+        return None
+
+    def level(self, price: int, orders: Iterable[Order]) -> NetLevel | None:
+        prices = self.leg_prices(price)
+        if prices is None:
+            return None
+        level = NetLevel(price, prices)
+        level.gather(orders)
+        return level
+
+    def _ranges(self, price: int, mind_legging: bool) -> list[tuple[int, int, int]]:
+        """In cents and hundredths of a unit, so that their products are ten-thousandths, like `price`."""
+        found = []
+        for index, (ratio, leg) in enumerate(self.strategy.legs):
+            edges = {}
+            for side in SIDES:
+                top, legging = self.tops[leg_side(side, ratio)][index], leg.sides[side].legging
+                shown = legging.display if legging and mind_legging else None
+                edges[side] = better(side, top.price if top else None, shown)
+            ask = edges[SELL]
+            found.append((_weight(ratio, leg), max(1, -(-(edges[BUY] or 0) // PENNY)), ask and ask // PENNY))
+        # A leg with no offer may go as high as could ever be needed.
+        reach = abs(price) + sum(abs(weight) * (high or low) for weight, low, high in found)
+        return [(w, low, low + reach // abs(w) + 100 if high is None else high) for w, low, high in found]

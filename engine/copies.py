@@ -1,0 +1,66 @@
+"""In-memory copies of the exchange's state: whole ones to seek with, and partial ones to try things on.
+
+Pickle is only the copier here. Its bytes never come from a file, and never go to one.
+"""
+
+import copy
+import pickle
+import zlib
+from collections import ChainMap
+from dataclasses import dataclass
+from itertools import islice
+from typing import cast
+
+from engine.book.book import Book
+from engine.floor import Floor
+from engine.orders import Order
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    """The exchange at one moment. Finished orders never change, so it shares them instead of copying."""
+
+    _state: bytes
+    _finished: dict[str, Order]
+    _count: int
+
+    def __len__(self) -> int:
+        return len(self._state)
+
+
+def take(floor: Floor) -> Snapshot:
+    live = copy.copy(floor)
+    live.finished = {}
+    state = zlib.compress(pickle.dumps(live, pickle.HIGHEST_PROTOCOL), 1)
+    return Snapshot(state, floor.finished, len(floor.finished))
+
+
+def restore(snapshot: Snapshot) -> Floor:
+    floor: Floor = pickle.loads(zlib.decompress(snapshot._state))
+    floor.finished = dict(islice(snapshot._finished.items(), snapshot._count))
+    return floor
+
+
+def scratch(floor: Floor, books: list[Book]) -> Floor:
+    """A copy holding these books and all that strategies tie to them, with no timers running."""
+    tied = dict.fromkeys(books)
+    for book in books:  # grows as it goes
+        for other in [*(leg for _, leg in book.legs), *map(floor.books.__getitem__, book.strategies)]:
+            if other not in tied:
+                tied[other] = None
+                books.append(other)
+    part = copy.copy(floor)
+    part.books = {book.symbol: book for book in tied}
+    part.names, part.finished, part.events = {}, {}, []
+    part.timers = floor.timers.without_calls()
+    part.working = {order.id.lower(): order for book in tied for order in _working_in(book)}
+    trial: Floor = pickle.loads(pickle.dumps(part, pickle.HIGHEST_PROTOCOL))
+    trial.names = {symbol: (book, 1) for symbol, book in trial.books.items()}
+    # The real orders are only read through this, so that an id in use is still refused.
+    trial.finished = cast(dict[str, Order], ChainMap({}, floor.finished, floor.working))
+    return trial
+
+
+def _working_in(book: Book) -> list[Order]:
+    orders = [*book.resting(), *book.off_book(), *(book.auction.orders() if book.auction else ())]
+    return [order for order in orders if order.kind not in ("quote", "legging")]

@@ -1,0 +1,1 @@
+"""Stocks on PSX, and the order types of other venues that `lab` adds."""

@@ -1,0 +1,83 @@
+"""On-close orders and the closing cross."""
+
+from engine.book.book import ON_CLOSE, Book
+from engine.book.uncross import Interest, Uncrossing, execute, solve
+from engine.clock import DAY, HOUR, MINUTE, format_time
+from engine.equities.peg_groups import midpoint, nbbo
+from engine.floor import Floor
+from engine.orders import Order
+from engine.prices import BUY, SIDES, allows, tighter
+from engine.rules import Reason
+from engine.rules import equities as rule
+from engine.terms import Terms
+
+REFERENCE_TIMES = (15 * HOUR + 50 * MINUTE, 15 * HOUR + 55 * MINUTE)
+CUTOFFS = {"moc": REFERENCE_TIMES[1], "loc": 15 * HOUR + 58 * MINUTE}
+
+
+def check_cutoff(floor: Floor, terms: Terms) -> Reason | None:
+    cutoff = CUTOFFS.get(terms.on_close)
+    if cutoff is not None and floor.now % DAY >= cutoff:
+        return rule.CUTOFF(terms.on_close, format_time(cutoff)[:5])
+    return None
+
+
+def watch_references(floor: Floor, book: Book) -> None:
+    """Set a timer for the day's next reference price."""
+    coming = [time for time in REFERENCE_TIMES if time > floor.now % DAY]
+    if coming and not book.timer and book.rules.offers("loc"):
+        book.timer = floor.timers.start(floor.now - floor.now % DAY + coming[0], _note_reference, book)
+
+
+def _note_reference(floor: Floor, book: Book) -> None:
+    """The price at which the cross would trade now or, failing that, the midpoint or the last trade."""
+    book.timer = 0
+    result = potential(book)
+    price = result.price if result else midpoint(nbbo(book), BUY) or book.last
+    if price is not None:
+        book.closing_references.append(price)
+    watch_references(floor, book)
+
+
+def hold(floor: Floor, book: Book, order: Order) -> None:
+    side = order.side
+    book.enlist(ON_CLOSE, order)
+    if order.terms.on_close == "loc" and floor.now % DAY >= REFERENCE_TIMES[1] and book.closing_references:
+        cap = book.tick.round(side, side * max(side * price for price in book.closing_references))
+        if cap > 0 and allows(side, order.limit, cap + side):
+            order.limit = cap
+            floor.report_price(order, cap, None, rule.LATE_LOC(cap))
+
+
+def _interest(book: Book) -> list[Interest]:
+    waiting = book.listed(ON_CLOSE)
+    on_close = [order for order in waiting if order.terms.on_close != "io"]
+    if not on_close:
+        return []
+    size = {side: sum(order.open for order in on_close if order.side == side) for side in SIDES}
+    interest: list[Interest] = [(order, order.limit) for order in on_close]
+    interest += [(order, order.price) for order in book.resting() if not order.terms.choosy]
+    for order in waiting:
+        if order.terms.on_close == "io" and (limit := _offsetting_limit(book, order, size)):
+            interest.append((order, limit))
+    return interest
+
+
+def _offsetting_limit(book: Book, order: Order, size: dict[int, int]) -> int | None:
+    """Capped at its own side's best price, an Imbalance-Only order can meet nothing but on-close orders."""
+    side = order.side
+    cap, contra = book.sides[side].shown_price(), book.sides[-side].best()
+    if not size[-side] or (cap is None and size[-side] <= size[side]):
+        return None
+    if cap is None and contra is not None:
+        cap = book.tick.behind(side, contra)
+    return tighter(side, order.limit, cap)
+
+
+def potential(book: Book) -> Uncrossing | None:
+    return solve(_interest(book), book.tick, book.rules.allocate)
+
+
+def cross(floor: Floor, book: Book) -> None:
+    if book.state == "open" and (result := potential(book)):
+        execute(floor, book, result, _interest(book), rule.CLOSING_CROSS, "closing")

@@ -1,0 +1,128 @@
+"""How a stock handles its orders."""
+
+from engine.auctions.auction import interrupt_auctions
+from engine.book.book import DLIMIT, LOCKED, MELO, PEGS, TAKERS, Book
+from engine.book.posting import begin_trading, collect, collected, in_priority, recollect, remove_quotes
+from engine.book.uncross import Uncrossing, at_their_limits, execute, solve
+from engine.complex.link import wake_strategies
+from engine.equities import closing, lab, pegs
+from engine.equities.checks import check_price, check_terms
+from engine.equities.trading import arrive, lock_hidden, take_while_resting
+from engine.floor import Floor
+from engine.orders import Order
+from engine.prices import SIDES
+from engine.rules import Reason, equities, markets
+from engine.ruleset import Desk
+from engine.terms import MIDPOINT_PEGS, PLAIN
+
+
+def enter(floor: Floor, book: Book, order: Order) -> None:
+    terms = order.terms
+    order.first = terms.displayed
+    if terms is not PLAIN and _set_aside(floor, book, order):
+        return
+    if book.state == "open":
+        arrive(floor, book, order)
+    else:
+        collect(floor, book, order)
+
+
+def _set_aside(floor: Floor, book: Book, order: Order) -> bool:
+    """Put the order on the lists that its words call for. True if that is all it needs for now."""
+    terms = order.terms
+    if terms.on_close:
+        closing.hold(floor, book, order)
+        return True
+    if terms.peg == "melo":
+        book.enlist(MELO, order, False)
+        floor.touch(book)
+        return True
+    if terms.tradenow or terms.minqty or terms.discretion is not None or terms.peg == "dpeg":
+        book.enlist(TAKERS, order)
+    if terms.dlimit:
+        book.enlist(DLIMIT, order)
+        lab.step_back(floor, book, order)
+    if terms.peg:
+        pegs.enter(floor, book, order)
+    return bool(terms.peg)
+
+
+def settle(floor: Floor, book: Book) -> None:
+    if book.state == "open":
+        if book.away.moved:
+            book.away.moved = False
+            _follow_away(floor, book)
+        if book.pegs:
+            pegs.follow(floor, book)
+        for order in in_priority(book.listed(TAKERS)):
+            if order.open:
+                take_while_resting(floor, book, order)
+            if book.pegs and book in floor.pending:
+                pegs.follow(floor, book)
+        if MELO in book.lists:
+            lab.match_melos(floor, book)
+    wake_strategies(floor, book)
+
+
+def _follow_away(floor: Floor, book: Book) -> None:
+    """Hidden orders that an away price now crosses step back to lock it; repriced orders follow it out."""
+    for side in SIDES:
+        away = book.away.best[-side]
+        crossing = (
+            [] if away is None else [o for each in book.sides[side].within(away + side) for o in each.rest]
+        )
+        for order in crossing:
+            if away is not None and not order.terms.peg:
+                lock_hidden(floor, book, order, away)
+    # Pegs come off first, so that a repriced order cannot trade with one at a stale price.
+    for order in in_priority(book.listed(LOCKED)):
+        if book.pegs:
+            pegs.follow(floor, book)
+        if order.open:
+            arrive(floor, book, order)
+
+
+def potential(book: Book) -> Uncrossing | None:
+    return solve(at_their_limits(_for_opening(book)), book.tick, book.rules.allocate)
+
+
+def _for_opening(book: Book) -> list[Order]:
+    return [order for order in collected(book) if not order.terms.choosy]
+
+
+def reopen(floor: Floor, book: Book) -> None:
+    if result := potential(book):
+        execute(floor, book, result, at_their_limits(_for_opening(book)), equities.UNCROSSED, "opening")
+    begin_trading(floor, book, arrive)
+    pegs.resume(floor, book)
+    closing.watch_references(floor, book)
+
+
+def halt(floor: Floor, book: Book) -> None:
+    interrupt_auctions(floor, book)
+    floor.set_state(book, "halted")
+    remove_quotes(floor, book, markets.HALTED.plain)
+    _stand_down(floor, book, MIDPOINT_PEGS, equities.MIDPOINT_HALT.plain)
+
+
+def close(floor: Floor, book: Book) -> None:
+    closing.cross(floor, book)
+    floor.stop_timer(book)
+    book.closing_references.clear()
+    _stand_down(floor, book, ("cmo",), equities.CMO_HOURS.plain)
+
+
+def _stand_down(floor: Floor, book: Book, cancelled: tuple[str, ...], reason: Reason) -> None:
+    """Cancel these kinds of peg; the others wait off the book until trading starts again."""
+    for order in book.listed(PEGS) + book.listed(MELO):
+        if order.terms.peg in cancelled:
+            floor.cancel(book, order, reason)
+        else:
+            floor.lift(book, order)
+            floor.stop_timer(order)
+    for order in book.listed(MELO):
+        book.enlist(MELO, order, False)
+    recollect(floor, book)
+
+
+STOCKS = Desk(check_terms, check_price, enter, settle, reopen, halt, close)

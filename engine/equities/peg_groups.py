@@ -1,0 +1,94 @@
+"""Pegged orders' prices, and an index that finds the ones that a change in the NBBO moves."""
+
+from bisect import bisect_right, insort
+from dataclasses import dataclass, field
+
+from engine.book.book import Book
+from engine.clock import NEVER
+from engine.orders import Order
+from engine.prices import BUY, SELL, tighter
+from engine.terms import MIDPOINT_PEGS
+
+Nbbo = tuple[int | None, int | None]
+
+
+def nbbo(book: Book) -> Nbbo:
+    return book.national(BUY), book.national(SELL)
+
+
+def midpoint(prices: Nbbo, side: int) -> int | None:
+    """None while the NBBO is one-sided or crossed. One finer than 0.0001 rounds to the passive side."""
+    bid, ask = prices
+    if bid is None or ask is None or bid > ask:
+        return None
+    return side * (side * (bid + ask) // 2)
+
+
+def family(order: Order) -> str:
+    return "mid" if order.terms.peg in MIDPOINT_PEGS else order.terms.peg
+
+
+def anchor(book: Book, kind: str, side: int, prices: Nbbo) -> int | None:
+    """The price that a kind of peg follows."""
+    if kind == "mid":
+        return midpoint(prices, side)
+    price = prices[(side == BUY) == (kind == "marketpeg")]
+    return book.tick.behind(side, price) if kind == "dpeg" and price is not None else price
+
+
+def peg_price(book: Book, order: Order, prices: Nbbo) -> int | None:
+    """A positive offset is more aggressive, for a buy and a sell alike."""
+    followed = anchor(book, family(order), order.side, prices)
+    if followed is None:
+        return None
+    price = tighter(order.side, followed + order.side * (order.terms.offset or 0), order.limit)
+    return price if price and price > 0 else None
+
+
+@dataclass(slots=True)
+class _Group:
+    """Pegs that follow one price, sorted by how far it can go before their limits hold them."""
+
+    anchor: int | None
+    entries: list[tuple[int, int, Order]] = field(default_factory=list)
+
+
+class PegGroups:
+    def __init__(self) -> None:
+        self._groups: dict[tuple[str, int], _Group] = {}
+        self._tickets: dict[Order, int] = {}  # a replaced order's old entry has an old ticket
+        self._added = 0
+        self.stepped_away: list[Order] = []  # CMOs waiting to re-enter
+
+    def add(self, book: Book, order: Order) -> None:
+        kind, side = family(order), order.side
+        group = self._groups.setdefault((kind, side), _Group(anchor(book, kind, side, nbbo(book))))
+        reach = NEVER if order.limit is None else side * order.limit - (order.terms.offset or 0)
+        self._added += 1
+        self._tickets[order] = self._added
+        insort(group.entries, (reach, self._added, order))
+        if self._added % 1024 == 0:
+            self._sweep()
+
+    def moved(self, book: Book, prices: Nbbo) -> list[Order]:
+        """The pegs whose price has changed since the last call. Those held at a limit cost nothing."""
+        found = []
+        for (kind, side), group in self._groups.items():
+            old, new = group.anchor, anchor(book, kind, side, prices)
+            if old == new:
+                continue
+            group.anchor = new
+            start = 0
+            if old is not None and new is not None:
+                start = bisect_right(group.entries, (min(side * old, side * new), NEVER))
+            group.entries[start:] = live = [each for each in group.entries[start:] if self._is_live(each)]
+            found += [order for _, _, order in live]
+        return found
+
+    def _is_live(self, entry: tuple[int, int, Order]) -> bool:
+        return bool(entry[2].open) and self._tickets.get(entry[2]) == entry[1]
+
+    def _sweep(self) -> None:
+        self._tickets = {order: ticket for order, ticket in self._tickets.items() if order.open}
+        for group in self._groups.values():
+            group.entries = [each for each in group.entries if self._is_live(each)]

@@ -1,0 +1,108 @@
+"""Pegged orders: entering them, and moving them with the NBBO."""
+
+import heapq
+
+from engine import events
+from engine.book.book import PEGS, Book
+from engine.book.matching import expire
+from engine.equities.checks import is_midpoint_post_only
+from engine.equities.peg_groups import Nbbo, PegGroups, nbbo, peg_price
+from engine.equities.trading import clear_of_displayed, reach, take
+from engine.floor import Floor
+from engine.orders import Order, by_seq
+from engine.prices import DOLLAR, allows, tighter
+from engine.rules import Reason, Rule
+from engine.rules import equities as rule
+
+
+def enter(floor: Floor, book: Book, order: Order) -> None:
+    if book.pegs is None or PEGS not in book.lists:
+        book.pegs = PegGroups()
+    book.enlist(PEGS, order)
+    floor.touch(book)
+    if book.state == "open":
+        book.pegs.add(book, order)
+        _place(floor, book, order, nbbo(book), rule.PEGGED, was_resting=True)
+
+
+def resume(floor: Floor, book: Book) -> None:
+    """Trading has started: put the waiting pegs on the book, oldest first."""
+    waiting = sorted(book.lists.pop(PEGS, ()), key=by_seq)
+    for order in waiting:
+        enter(floor, book, order)
+        follow(floor, book)
+
+
+def follow(floor: Floor, book: Book) -> None:
+    """Re-enter the pegs that have moved, oldest first, until the NBBO and the pegs agree.
+
+    All are lifted before any re-enters, so that none trades at a stale price.
+    """
+    groups = book.pegs
+    if groups is None or PEGS not in book.lists:
+        book.pegs = None
+        return
+    queue: list[tuple[int, Order]] = []
+    causes: dict[Order, tuple[Rule, bool]] = {}
+    while True:
+        prices = nbbo(book)
+        moved = [(order, rule.CMO_RETURNS) for order in groups.stepped_away]
+        groups.stepped_away.clear()
+        for order, why in moved + [(order, rule.PEGGED) for order in groups.moved(book, prices)]:
+            if order not in causes:
+                causes[order] = why, order.price is not None or why is rule.CMO_RETURNS
+                heapq.heappush(queue, (order.seq, order))
+                floor.lift(book, order)
+        if not queue:
+            return
+        order = heapq.heappop(queue)[1]
+        why, was_resting = causes.pop(order)
+        if order.open:
+            _place(floor, book, order, prices, why, was_resting)
+
+
+def _place(floor: Floor, book: Book, order: Order, prices: Nbbo, why: Rule, was_resting: bool) -> None:
+    side = order.side
+    _set_collar(book, order)
+    price = peg_price(book, order, prices)
+    if price is None:
+        if order.terms.immediate:
+            expire(floor, book, order)
+        elif was_resting:
+            reason = rule.NO_PEG_PRICE(*prices)
+            floor.events.append(events.Withdrawn(floor.now, book.symbol, order.id, order.member.name, reason))
+        return
+    away = book.away.best[-side]
+    price = tighter(side, price, away) or price  # a hidden order may lock an away market, but not cross it
+    if refusal := _refusal(order, price):
+        floor.cancel(book, order, refusal)
+        return
+    reason = why(*prices) if why is rule.CMO_RETURNS else why(order.terms.peg, *prices)
+    floor.report_price(order, price, None, reason)
+    take(floor, book, order, price, tighter(side, reach(floor, book, order, price), away))
+    if order.open and order.terms.immediate:
+        expire(floor, book, order)
+    elif order.open:
+        _rest(floor, book, order, price)
+
+
+def _rest(floor: Floor, book: Book, order: Order, price: int) -> None:
+    clear = None if is_midpoint_post_only(order.terms) else clear_of_displayed(book, order, price)
+    if clear is None:
+        floor.rest(book, order, price, None)
+    elif clear[0] > 0:
+        floor.reprice(book, order, clear[0], None, clear[1])
+    else:
+        floor.cancel(book, order, clear[1])
+
+
+def _set_collar(book: Book, order: Order) -> None:
+    """From the far side on arrival or, if there was none, from the first that it meets."""
+    if order.bound is None and (far := book.national(-order.side)) is not None:
+        order.bound = far + order.side * max(DOLLAR // 4, far // 20)
+
+
+def _refusal(order: Order, price: int) -> Reason | None:
+    if not allows(order.side, order.bound, price):
+        return rule.COLLAR(price, order.bound)
+    return rule.DOLLAR_OR_LESS(price) if price <= DOLLAR and is_midpoint_post_only(order.terms) else None

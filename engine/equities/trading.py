@@ -1,0 +1,164 @@
+"""An order in an open stock: take what its type allows, then post."""
+
+from engine import events
+from engine.book.allocation import Share, Taker
+from engine.book.book import LOCKED, TAKERS, Book
+from engine.book.levels import Level
+from engine.book.matching import Step, commit, expire, least_on_arrival, plan, planned
+from engine.book.posting import joins_best, rank_at_away, rest_at_limit
+from engine.equities.checks import is_midpoint_post_only
+from engine.equities.lab import dpeg_reach
+from engine.equities.peg_groups import midpoint, nbbo
+from engine.floor import Floor
+from engine.orders import Order, by_seq
+from engine.prices import PENNY, allows, better, tighter
+from engine.rules import Reason, markets
+from engine.rules import equities as rule
+from engine.terms import PLAIN
+
+
+def arrive(floor: Floor, book: Book, order: Order) -> None:
+    """A limit or market order; also a repriced one that the away market has let go."""
+    side, limit = order.side, order.limit
+    away = book.away.best[-side]
+    if order.terms is PLAIN and away is None and limit is not None and not book.lists:
+        if book.sides[-side].reaches(limit):
+            take(floor, book, order, limit, limit)
+        if order.open:
+            floor.rest(book, order, limit, limit)
+        return
+    sweeps = order.terms.iso and order.price is None
+    take(floor, book, order, limit, tighter(side, reach(floor, book, order, limit), None if sweeps else away))
+    if not order.open:
+        return
+    if order.terms.immediate:
+        expire(floor, book, order)
+    elif limit is None:
+        floor.cancel(book, order, markets.NO_MARKET.plain)
+    else:
+        _post(floor, book, order, limit, away)
+
+
+def reach(floor: Floor, book: Book, order: Order, price: int | None) -> int | None:
+    """The worst price at which an order priced at `price` takes."""
+    terms, side = order.terms, order.side
+    if price is None:
+        return None
+    if is_midpoint_post_only(terms):
+        return price - side  # it takes what it crosses, and not what it locks
+    if terms.post:
+        return price - side * PENNY
+    stretched = dpeg_reach(floor, book, order) if terms.peg == "dpeg" else terms.discretion
+    return tighter(side, better(side, price, stretched), order.bound)
+
+
+def take(floor: Floor, book: Book, order: Order, price: int | None, cap: int | None) -> None:
+    """Trade up to `cap`. `price` is what the order is priced at, which decides whether a CMO steps away."""
+    steps = _plan(floor, book, order, cap)
+    while book.pegs and _cmos_step_away(floor, book, order, price, steps):
+        steps = _plan(floor, book, order, cap)
+    if steps:
+        commit(floor, book, order, steps)
+
+
+def _plan(floor: Floor, book: Book, order: Order, cap: int | None) -> list[Step]:
+    taker, allocate = Taker(order.open), book.rules.allocate
+    steps = plan(book.sides[-order.side].within(cap), allocate, order.open, taker)
+    if book.pegs and cap is not None and (left := order.open - planned(steps)):
+        steps += _reach_of_dpegs(floor, book, order, cap, left)
+    return steps if order.terms is PLAIN or planned(steps) >= least_on_arrival(order) else []
+
+
+def _reach_of_dpegs(floor: Floor, book: Book, order: Order, price: int, qty: int) -> list[Step]:
+    """After all that rests at the price or better, D-Pegs stretch just as far as the order needs."""
+    stretching = [
+        each
+        for each in book.listed(TAKERS)
+        if each.terms.peg == "dpeg"
+        and each.side != order.side
+        and each.price is not None
+        and not allows(each.side, each.price, price)
+        and allows(each.side, reach(floor, book, each, each.price), price)
+        and allows(each.side, book.away.best[order.side], price)
+    ]
+    level = Level(price).gather(stretching)
+    shares: list[Share] = book.rules.allocate(level, qty, Taker(order.open)) if stretching else []
+    return [(level, [(each, size, rule.DPEG(price)) for each, size, _ in shares])] if shares else []
+
+
+def _cmos_step_away(floor: Floor, book: Book, order: Order, price: int | None, steps: list[Step]) -> bool:
+    met = [share[0] for _, shares in steps for share in shares if share[0].terms.peg == "cmo"]
+    causes = [(cmo, why) for cmo in sorted(met, key=by_seq) if (why := _threat(book, cmo, order, price))]
+    for cmo, reason in causes:
+        assert book.pegs
+        floor.lift(book, cmo)
+        book.pegs.stepped_away.append(cmo)
+        floor.events.append(events.Withdrawn(floor.now, book.symbol, cmo.id, cmo.member.name, reason))
+    return bool(causes)
+
+
+def _threat(book: Book, cmo: Order, incoming: Order, price: int | None) -> Reason | None:
+    side, mid = incoming.side, midpoint(nbbo(book), cmo.side)
+    if mid is None or cmo.price != mid or not allows(side, price, mid + side) or incoming.open <= cmo.open:
+        return None
+    if incoming.terms.displayed:
+        return rule.CMO_LARGER_DISPLAYED(incoming.open, cmo.open)
+    far = book.national(-side) or 0
+    return rule.CMO_LARGER_HIDDEN(incoming.open, cmo.open, far) if allows(side, price, far) else None
+
+
+def clear_of_displayed(book: Book, order: Order, price: int) -> tuple[int, Reason] | None:
+    """Where a Post-Only order must post so as not to lock a displayed order here."""
+    shown = book.sides[-order.side].shown_price()
+    if order.terms.post and shown is not None and allows(order.side, price, shown):
+        return book.tick.behind(order.side, shown), rule.POST_ONLY(shown)
+    return None
+
+
+def _post(floor: Floor, book: Book, order: Order, limit: int, away: int | None) -> None:
+    side, displayed = order.side, order.terms.displayed
+    clear = clear_of_displayed(book, order, tighter(side, limit, away) or limit)
+    if clear and clear[0] <= 0:
+        floor.cancel(book, order, clear[1])
+    elif clear:
+        book.delist(LOCKED, order)
+        floor.reprice(book, order, clear[0], clear[0] if displayed else None, clear[1])
+    elif (
+        away is None or not allows(side, limit, away if displayed else away + side) or joins_best(book, order)
+    ):
+        rest_at_limit(floor, book, order, limit, markets.FOLLOWS_AWAY.plain)
+    elif displayed:
+        rank_at_away(floor, book, order, away)
+    else:
+        lock_hidden(floor, book, order, away)
+
+
+def lock_hidden(floor: Floor, book: Book, order: Order, away: int) -> None:
+    book.enlist(LOCKED, order)
+    floor.reprice(book, order, away, None, rule.HIDDEN_LOCKS(away))
+
+
+def take_while_resting(floor: Floor, book: Book, order: Order) -> None:
+    """Trade Now, discretion and D-Peg orders take from where they rest, as does a minimum that has shrunk."""
+    terms, side, price = order.terms, order.side, order.price
+    if price is None:
+        return
+    stretches = terms.discretion is not None or terms.peg == "dpeg"
+    if not (stretches or terms.tradenow or (order.open < (terms.minqty or 0) and not terms.post)):
+        return
+    cap = tighter(side, reach(floor, book, order, price) if stretches else price, book.away.best[-side])
+    levels = book.sides[-side].within(cap)
+    if order.minimum:  # resting, one order must meet the minimum
+        levels = (Level(each.price).gather(o for o in each if o.open >= order.minimum) for each in levels)
+    steps = plan(levels, book.rules.allocate, order.open, Taker(order.open), order.minimum)
+    commit(floor, book, order, [(level, _explained(order, level, shares, cap)) for level, shares in steps])
+
+
+def _explained(order: Order, level: Level, shares: list[Share], cap: int | None) -> list[Share]:
+    if not allows(order.side, order.price, level.price):
+        reason = rule.DPEG(level.price) if order.terms.peg == "dpeg" else rule.DISCRETION(cap)
+    elif order.terms.tradenow:
+        reason = rule.TRADE_NOW.plain
+    else:
+        return shares
+    return [(resting, qty, reason) for resting, qty, _ in shares]

@@ -1,0 +1,223 @@
+"""What the exchange reports. This is its whole, private record; `engine.feeds` is what the public sees.
+
+A strategy's events are in the direction in which its book was first defined.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from engine.members import Member
+from engine.rules import Reason
+from engine.terms import Terms
+
+# Who was at a price when it was allocated: (id, member, open size).
+Crowd = Sequence[tuple[str, Member, int]]
+
+
+@dataclass(slots=True)
+class Event:
+    type: ClassVar[str]
+    time: int
+    symbol: str
+
+
+@dataclass(slots=True)
+class OrderEvent(Event):
+    id: str
+    member: str
+
+
+@dataclass(slots=True)
+class Listed(Event):
+    type = "listed"
+    rules: str
+    state: str
+    legs: tuple[tuple[int, str], ...] = ()
+
+
+@dataclass(slots=True)
+class StateChanged(Event):
+    type = "state"
+    state: str
+
+
+@dataclass(slots=True)
+class Notice(Event):
+    """A change of set-up, or news that concerns no one order."""
+
+    type = "notice"
+    text: str
+
+
+@dataclass(slots=True)
+class Quoted(Event):
+    type = "quote"
+    member: str
+    bid: int | None
+    bid_size: int
+    ask: int | None
+    ask_size: int
+
+
+@dataclass(slots=True)
+class AwayQuoted(Event):
+    type = "away"
+    market: str
+    bid: int | None
+    bid_size: int
+    ask: int | None
+    ask_size: int
+
+
+@dataclass(slots=True)
+class Accepted(OrderEvent):
+    """Unless another event says otherwise, what does not trade at once rests at `price`."""
+
+    type = "accepted"
+    side: int
+    qty: int
+    price: int | None
+    terms: Terms
+    kind: str
+
+
+@dataclass(slots=True)
+class Rejected(OrderEvent):
+    """`request` is what was refused: order, quote, cancel, replace or signal."""
+
+    type = "rejected"
+    request: str
+    reason: Reason
+
+
+@dataclass(slots=True)
+class Cancelled(OrderEvent):
+    type = "cancelled"
+    qty: int
+    reason: Reason
+
+
+@dataclass(slots=True)
+class Replaced(OrderEvent):
+    type = "replaced"
+    qty: int
+    open: int
+    price: int | None
+    reason: Reason
+
+
+@dataclass(slots=True)
+class Repriced(OrderEvent):
+    """Now ranked at `price` and displayed at `display`, or not displayed."""
+
+    type = "repriced"
+    price: int
+    display: int | None
+    reason: Reason
+
+
+@dataclass(slots=True)
+class Withdrawn(OrderEvent):
+    """Taken off the book for now, and still working."""
+
+    type = "withdrawn"
+    reason: Reason
+
+
+@dataclass(slots=True)
+class Elected(OrderEvent):
+    type = "elected"
+    reason: Reason
+
+
+@dataclass(slots=True)
+class Exposed(OrderEvent):
+    type = "exposed"
+    side: int
+    qty: int
+    price: int
+
+
+@dataclass(slots=True)
+class Routed(OrderEvent):
+    """Filled by an away market."""
+
+    type = "routed"
+    side: int
+    qty: int
+    price: int
+    market: str
+    reason: Reason
+
+
+@dataclass(slots=True)
+class Trade(Event):
+    """`aggressor` is the side that came in, or 0. Trades allocated together share a `match` number.
+
+    `how` is book, cross, auction, opening or closing, or `leg` for the leg print of two complex orders.
+    A strategy's trade is at the net price, and has `legs` of (symbol, signed size for the buyer, price),
+    each of which is also a trade of its own. When it legged, its other party is `legs`.
+    """
+
+    type = "trade"
+    price: int
+    qty: int
+    buy: str
+    sell: str
+    buyer: str
+    seller: str
+    aggressor: int
+    reason: Reason
+    match: int
+    how: str
+    crowd: Crowd = field(default=(), compare=False, repr=False)
+    legs: tuple[tuple[str, int, int], ...] = ()
+
+
+@dataclass(slots=True)
+class LatePrint(Event):
+    type = "print"
+    qty: int
+    price: int
+
+
+@dataclass(slots=True)
+class Charged(OrderEvent):
+    """A QCC party's fee, and whether its trade counts toward a rebate."""
+
+    type = "fee"
+    fee: int
+    rebate: bool
+    reason: Reason
+
+
+@dataclass(slots=True)
+class AuctionStarted(OrderEvent):
+    type = "auction"
+    kind: str
+    side: int
+    qty: int
+    price: int | None
+    ends: int
+
+
+@dataclass(slots=True)
+class AuctionEnded(OrderEvent):
+    """It follows the auction's trades, whose match numbers start at `first_match`."""
+
+    type = "auction_end"
+    kind: str
+    first_match: int
+    reason: Reason
+
+
+@dataclass(slots=True)
+class Imbalance(Event):
+    """`side` has `imbalance` more than can trade at `price`; it is 0 when the sides are even."""
+
+    type = "imbalance"
+    side: int
+    matched: int
+    imbalance: int
+    price: int

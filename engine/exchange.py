@@ -1,0 +1,153 @@
+"""The exchange: a command in, a list of events out."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from engine import commands, copies, day, directory
+from engine.auctions.auction import end_on_time
+from engine.auctions.entry import start_auction
+from engine.auctions.responses import respond
+from engine.book import quotes, requests
+from engine.clock import NEVER
+from engine.equities.lab import signal
+from engine.events import Event
+from engine.floor import Floor
+from engine.members import Member
+from engine.options import crosses, risk
+from engine.views import Market, OrderView, view_order
+
+_HANDLERS: dict[type, Callable[[Floor, Any], None]] = {
+    commands.Place: requests.place,
+    commands.Cancel: requests.cancel,
+    commands.CancelAll: requests.cancel_all,
+    commands.Replace: requests.replace,
+    commands.Quote: quotes.quote,
+    commands.Away: quotes.away,
+    commands.Qcc: crosses.qcc,
+    commands.Cross: crosses.customer_cross,
+    commands.StartAuction: start_auction,
+    commands.Respond: respond,
+    commands.SetRisk: risk.set_risk,
+    commands.Enable: risk.enable,
+    commands.Signal: signal,
+    commands.ListSymbol: directory.list_symbol,
+    commands.DefineStrategy: directory.define_strategy,
+    commands.AddMember: directory.add_member,
+    commands.Set: directory.change_setting,
+    commands.Open: day.open_trading,
+    commands.Halt: day.halt,
+    commands.Close: day.close,
+    commands.PrintLate: day.print_late,
+}
+
+
+class Exchange:
+    """A simulated exchange. The same commands at the same times always give the same events."""
+
+    __slots__ = ("_floor",)
+
+    def __init__(self, snapshot: copies.Snapshot | None = None) -> None:
+        self._floor = copies.restore(snapshot) if snapshot else Floor()
+
+    def apply(self, command: commands.Command, time: int | None = None) -> list[Event]:
+        """Run a command, at `time` if given. Raises CommandError for one that makes no sense."""
+        floor = self._floor
+        if time is not None:
+            day.advance(floor, time)
+        _HANDLERS[type(command)](floor, command)
+        if floor.pending:
+            day.settle(floor)
+        if floor.timers.due <= floor.now:
+            day.advance(floor, floor.now)
+        events, floor.events = floor.events, []
+        return events
+
+    def advance(self, time: int) -> list[Event]:
+        """Move the clock forward to `time`, running the timers due by then."""
+        floor = self._floor
+        day.advance(floor, time)
+        events, floor.events = floor.events, []
+        return events
+
+    def check(self, command: commands.Command) -> None:
+        """Raise the CommandError that a listing, strategy, member or setting would, and change nothing."""
+        directory.check(self._floor, command)
+
+    def preview(self, command: commands.Command) -> list[Event]:
+        """The events that an order, quote, cross, auction or response would give now. Nothing changes."""
+        floor, trial = self._floor, Exchange()
+        if isinstance(command, commands.Cancel | commands.Replace | commands.Respond):
+            order = floor.order(command.auction if isinstance(command, commands.Respond) else command.id)
+            trial._floor = copies.scratch(floor, [floor.books[order.symbol]] if order else [])
+        else:
+            name = getattr(command, "symbol", None) or ""
+            book, flip = floor.find(name)
+            trial._floor = copies.scratch(floor, [book])
+            trial._floor.names[name] = trial._floor.books[book.symbol], flip
+        return trial.apply(command)
+
+    def preview_auction(self, symbol: str) -> list[Event]:
+        """The events that the auction in `symbol` would give if it ended now. Nothing changes."""
+        book = self._floor.find(symbol)[0]
+        trial = copies.scratch(self._floor, [book])
+        end_on_time(trial, trial.books[book.symbol])
+        return trial.events
+
+    def snapshot(self) -> copies.Snapshot:
+        """The present state, for `Exchange(snapshot)`. It is for this process's memory only."""
+        return copies.take(self._floor)
+
+    @property
+    def now(self) -> int:
+        return self._floor.now
+
+    @property
+    def next_timer(self) -> int | None:
+        due = self._floor.timers.due
+        return None if due == NEVER else due
+
+    @property
+    def members(self) -> Mapping[str, Member]:
+        return self._floor.members
+
+    @property
+    def settings(self) -> Mapping[str, int]:
+        return self._floor.settings
+
+    @property
+    def names(self) -> Mapping[str, object]:
+        """Every symbol, alias and strategy name, as keys, in the order defined."""
+        return self._floor.names
+
+    def market(self, symbol: str) -> Market:
+        book, flip = self._floor.find(symbol)
+        return Market(self._floor, book, flip, symbol.upper() if book.legs else book.symbol)
+
+    def markets(self) -> Iterator[Market]:
+        """One for each book, in the order listed."""
+        return (Market(self._floor, book, 1, book.symbol) for book in self._floor.books.values())
+
+    def resolve(self, name: str) -> str | None:
+        """The proper spelling of a symbol, or None if there is no such symbol."""
+        found = self._floor.lookup(name)
+        return found and (name.upper() if found[0].legs else found[0].symbol)
+
+    def order(self, order_id: str) -> OrderView | None:
+        """An order in the direction in which it was sent."""
+        order = self._floor.order(order_id)
+        return view_order(self._floor.books[order.symbol], order, order.flip) if order else None
+
+    def working_orders(self, member: str) -> list[OrderView]:
+        """A member's working orders, oldest first. Its quotes are in `Market.quote_of`."""
+        floor = self._floor
+        own = floor.members.get(member)
+        found = [order for order in floor.working.values() if order.member is own]
+        return [view_order(floor.books[order.symbol], order, order.flip) for order in found]
+
+    def all_ids(self) -> Iterator[str]:
+        yield from self.working_ids()
+        yield from (order.id for order in reversed(self._floor.finished.values()))
+
+    def working_ids(self) -> Iterator[str]:
+        """Newest first."""
+        return (order.id for order in reversed(self._floor.working.values()))

@@ -1,0 +1,1 @@
+"""Single option series on Phlx and MRX."""

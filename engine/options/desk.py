@@ -1,0 +1,93 @@
+"""How a series handles its orders."""
+
+from collections import deque
+
+from engine.auctions.auction import interrupt_auctions
+from engine.book.book import ALL_OR_NONE, SEARCHING, Book
+from engine.book.checks import check_all_or_none, check_reserve, check_tick, check_words
+from engine.book.posting import collect, recollect, remove_quotes
+from engine.complex.link import review_legging, wake_strategies
+from engine.floor import Floor
+from engine.options import opening, stops
+from engine.options.protections import check_protections
+from engine.options.routing import routable
+from engine.options.trading import arrive, fill_all_or_none, follow_away
+from engine.orders import Order
+from engine.rules import Reason, markets, orders
+from engine.ruleset import Desk
+
+
+def check_terms(floor: Floor, book: Book, order: Order) -> Reason | None:
+    terms = order.terms
+    if terms.directed and not floor.member(terms.directed).maker:
+        return check_words(book, order) or orders.MAKERS_ONLY(terms.directed)
+    return (
+        check_words(book, order)
+        or check_all_or_none(book, order)
+        or check_reserve(order)
+        or (None if terms.stop is None else stops.check_stop(book, order, terms.stop))
+    )
+
+
+def check_price(floor: Floor, book: Book, order: Order) -> Reason | None:
+    if order.limit is not None and (reason := check_tick(book, order.limit)):
+        return reason
+    return check_protections(floor, book, order) if order.terms.stop is None else None
+
+
+def enter(floor: Floor, book: Book, order: Order) -> None:
+    if order.terms.stop is not None:
+        stops.hold(floor, book, order, order.terms.stop)
+    elif book.state == "open":
+        arrive(floor, book, order)
+    else:
+        if order.terms.aon:
+            book.enlist(ALL_OR_NONE, order)
+        order.may_route = routable(order) and order.terms.route == "srch"
+        if order.may_route:
+            book.enlist(SEARCHING, order)
+        collect(floor, book, order)
+
+
+def settle(floor: Floor, book: Book) -> None:
+    if book.state == "opening":
+        opening.proceed(floor, book)
+    if book.links:
+        review_legging(floor, book)
+    if book.state == "open":
+        if book.away.moved:
+            book.away.moved = False
+            follow_away(floor, book)
+        if ALL_OR_NONE in book.lists:
+            fill_all_or_none(floor, book)
+        if book.stops:
+            _enter_elected_stops(floor, book)
+    wake_strategies(floor, book)
+
+
+def _enter_elected_stops(floor: Floor, book: Book) -> None:
+    elected = deque(stops.elect(floor, book))
+    while elected:
+        order = elected.popleft()
+        if reason := check_protections(floor, book, order):
+            floor.cancel(book, order, reason)
+        else:
+            arrive(floor, book, order)
+        review_legging(floor, book)
+        elected += stops.elect(floor, book)
+
+
+def halt(floor: Floor, book: Book) -> None:
+    interrupt_auctions(floor, book)
+    floor.set_state(book, "halted")
+    remove_quotes(floor, book, markets.HALTED.plain)
+    stand_down(floor, book)
+
+
+def stand_down(floor: Floor, book: Book) -> None:
+    floor.stop_timer(book)
+    book.round = 0
+    recollect(floor, book)
+
+
+OPTIONS = Desk(check_terms, check_price, enter, settle, opening.start, halt, stand_down)

@@ -1,0 +1,40 @@
+"""Order Price Protection, the market-order checks, and the size of the Acceptable Trade Range."""
+
+from engine.book.book import Book
+from engine.floor import Floor
+from engine.orders import Order
+from engine.prices import BUY, DOLLAR, SELL, allows
+from engine.rules import Reason, markets
+from engine.settings import AUTO
+
+
+def check_protections(floor: Floor, book: Book, order: Order) -> Reason | None:
+    if book.state != "open":
+        return None
+    contra = book.reference(-order.side, order.open)
+    if order.limit is None:
+        return _check_market_order(floor, book) if contra is not None else markets.NO_MARKET.plain
+    if contra is None or order.side * (order.limit - contra) <= 0:
+        return None
+    allowance = max(contra if contra <= DOLLAR else contra // 2, floor.settings["opp.amount"])
+    if order.side * (order.limit - contra) > allowance:
+        return markets.PRICE_PROTECTION(order.limit, allowance, contra)
+    return None
+
+
+def _check_market_order(floor: Floor, book: Book) -> Reason | None:
+    bid, ask, widest = book.national(BUY), book.national(SELL), floor.settings["market.width"]
+    if bid is not None and ask is not None and ask - bid > widest:
+        return markets.TOO_WIDE(ask - bid, widest)
+    return None
+
+
+def threshold(floor: Floor, book: Book, order: Order, base: int | None) -> int | None:
+    """How far from `base` the order may trade for now; None if its own limit stops it first."""
+    if base is None or order.terms.aon or (order.limit is not None and allows(order.side, base, order.limit)):
+        return None
+    amount = floor.settings["atr.amount"]
+    if amount == AUTO:
+        amount = max(DOLLAR // 2, base // 10)
+    price = max(book.tick.round(order.side, base + order.side * amount), book.tick.low)
+    return None if order.limit is not None and allows(order.side, price, order.limit) else price

@@ -1,0 +1,33 @@
+"""Sending orders to away markets, which fill at their quotes."""
+
+from engine import events
+from engine.book.book import Book
+from engine.book.quotes import update_away
+from engine.floor import Floor
+from engine.orders import Order
+from engine.prices import BUY, SELL, allows
+from engine.rules import markets
+
+
+def routable(order: Order) -> bool:
+    """Only customers' and professionals' orders route, and only with no contingency."""
+    terms = order.terms
+    contingent = terms.immediate or terms.aon or terms.iso or terms.stop is not None
+    return terms.route != "dnr" and order.member.public and not contingent
+
+
+def route(floor: Floor, book: Book, order: Order, limit: int | None) -> None:
+    """Take away quotes as far as `limit`, best first."""
+    for market, size, price in book.away.on(-order.side):
+        if not order.open or not allows(order.side, limit, price):
+            return
+        qty = min(size, order.open)
+        reason = markets.ROUTED(market, size)
+        floor.events.append(
+            events.Routed(
+                floor.now, book.symbol, order.id, order.member.name, order.side, qty, price, market, reason
+            )
+        )
+        floor.fill(book, order, qty)
+        quote = book.away.quotes[market] | {-order.side: (size - qty, price) if size > qty else None}
+        update_away(floor, book, market, quote[BUY], quote[SELL])

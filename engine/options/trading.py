@@ -1,0 +1,176 @@
+"""An order in an open series: trade here, then wait at an away price, at a threshold or at its limit."""
+
+from engine.auctions.auction import end_overtaken
+from engine.book.allocation import Taker
+from engine.book.book import ALL_OR_NONE, LOCKED, POSTED, ROUTING, SEARCHING, Book
+from engine.book.matching import Step, commit, expire, least_on_arrival, plan, planned, refresh_reserves
+from engine.book.posting import display_at, in_priority, joins_best, rank_at_away, rest_at_limit
+from engine.complex.link import remove_legging, review_legging
+from engine.floor import Floor
+from engine.options.protections import threshold
+from engine.options.routing import routable, route
+from engine.orders import Order
+from engine.prices import allows, better, tighter
+from engine.rules import markets, strategies
+
+
+def arrive(floor: Floor, book: Book, order: Order, entitlements: bool = True) -> None:
+    if book.links:
+        review_legging(floor, book)
+        _remove_legging_reached_by_aon(floor, book, order)
+    reference = book.reference(-order.side, order.open)
+    order.bound = threshold(floor, book, order, reference)
+    order.may_route = routable(order)
+    taker = Taker(order.open, order.terms.directed, reference if entitlements else None)
+    _work(floor, book, order, taker, order.terms.iso)
+
+
+def rework(floor: Floor, book: Book, order: Order) -> None:
+    """Give a resting order another try, now that what held it back has moved."""
+    if book.links:
+        review_legging(floor, book)
+    _work(floor, book, order, Taker(order.open), sweep=False)
+
+
+def _work(floor: Floor, book: Book, order: Order, taker: Taker, sweep: bool) -> None:
+    side = order.side
+    limit = tighter(side, order.limit, order.bound)
+    protected = tighter(side, limit, book.away.best[-side])
+    cap = limit if sweep else protected
+    steps = _plan(book, order, cap, taker)
+    will_rest = book.auctions and order.terms.displayed and not order.terms.immediate
+    if will_rest and planned(steps) < order.open and end_overtaken(floor, book, side, protected):
+        review_legging(floor, book)
+        steps = _plan(book, order, cap, taker) if order.open else []
+    if steps:
+        commit(floor, book, order, steps)
+    if order.open:
+        _post(floor, book, order, limit)
+
+
+def _plan(book: Book, order: Order, cap: int | None, taker: Taker) -> list[Step]:
+    contra = book.sides[-order.side]
+    if not contra.reaches(cap):
+        return []
+    return plan(contra.within(cap), book.rules.allocate, order.open, taker, least_on_arrival(order))
+
+
+def _post(floor: Floor, book: Book, order: Order, limit: int | None) -> None:
+    side = order.side
+    away = book.away.best[-side]
+    if order.terms.immediate or (order.terms.aon and order.limit is None):
+        expire(floor, book, order)
+    elif limit is None or (order.limit is None and book.reference(-side) is None):
+        floor.cancel(book, order, markets.NO_MARKET.plain)
+    elif away is not None and allows(side, limit, away):
+        _wait_for_away(floor, book, order, away)
+    elif order.bound is not None:
+        _stop_routing(floor, book, order)
+        _post_at_threshold(floor, book, order, limit)
+    else:
+        _stop_routing(floor, book, order)
+        order.may_route = order.may_route and order.terms.route == "srch"
+        freed = markets.FOLLOWS_AWAY if book.has(LOCKED, order) else markets.PAST_THRESHOLD
+        rest_at_limit(floor, book, order, limit, freed.plain)
+    if order.open and order.terms.aon:
+        book.enlist(ALL_OR_NONE, order)
+        floor.touch(book)
+    if order.open and order.may_route and order.terms.route == "srch":
+        book.enlist(SEARCHING, order)
+
+
+def _wait_for_away(floor: Floor, book: Book, order: Order, away: int) -> None:
+    if order.limit is not None and order.bound is None and joins_best(book, order):
+        floor.rest(book, order, order.limit, order.limit)
+        book.enlist(LOCKED, order)
+    else:
+        unexposed = order.price is not None and order.price == order.display and not order.may_route
+        rank_at_away(floor, book, order, away)
+        if (
+            order.kind == "order"
+            and order.terms.displayed
+            and not (unexposed and order.price == order.display)
+        ):
+            floor.expose(book, order, away)
+    if order.may_route and not order.timer:
+        book.enlist(ROUTING, order)
+        order.timer = floor.timers.start(floor.now + floor.settings["route.timer"], _route_now, order)
+
+
+def _stop_routing(floor: Floor, book: Book, order: Order) -> None:
+    if order.timer:
+        floor.stop_timer(order)
+        book.delist(ROUTING, order)
+
+
+def _route_now(floor: Floor, order: Order) -> None:
+    """Route to every away price better than the best here, then carry on here."""
+    book, side = floor.books[order.symbol], order.side
+    _stop_routing(floor, book, order)
+    here = book.sides[-side].best(order.open)
+    limit = tighter(side, order.limit, order.bound)
+    route(floor, book, order, limit if here is None else tighter(side, limit, here - side))
+    order.may_route = order.terms.route == "srch"
+    if order.open:
+        rework(floor, book, order)
+    refresh_reserves(floor, book)
+
+
+def _post_at_threshold(floor: Floor, book: Book, order: Order, price: int) -> None:
+    if order.terms.returns:
+        floor.cancel(book, order, markets.RETURNED(price))
+        return
+    period = floor.settings["atr.timer"]
+    order.rounds += 1
+    book.delist(LOCKED, order)
+    book.enlist(POSTED, order)
+    floor.reprice(
+        book, order, price, display_at(order, price), markets.AT_THRESHOLD(order.rounds, price, period)
+    )
+    order.timer = floor.timers.start(floor.now + period, _next_threshold, order)
+
+
+def _next_threshold(floor: Floor, order: Order) -> None:
+    book = floor.books[order.symbol]
+    order.timer = 0
+    book.delist(POSTED, order)
+    floor.pending[book] = None
+    if order.rounds >= floor.settings["atr.rounds"]:
+        floor.cancel(book, order, markets.OUT_OF_ROUNDS(order.rounds))
+        return
+    order.bound = threshold(floor, book, order, better(order.side, order.bound, book.national(order.side)))
+    rework(floor, book, order)
+
+
+def follow_away(floor: Floor, book: Book) -> None:
+    """Repriced orders follow the away price, and SRCH orders that it now locks prepare to route."""
+    reached = [
+        order
+        for order in book.listed(SEARCHING)
+        if (away := book.away.best[-order.side]) is not None
+        and allows(order.side, order.price, away)
+        and not order.timer
+    ]
+    for order in in_priority(list(dict.fromkeys(book.listed(LOCKED) + reached))):
+        if order.open:
+            rework(floor, book, order)
+
+
+def fill_all_or_none(floor: Floor, book: Book) -> None:
+    """A resting All-or-None order trades as soon as the other side can fill it whole."""
+    for order in in_priority(book.listed(ALL_OR_NONE)):
+        if order.open and order.price is not None and book.sides[-order.side].reaches(order.price):
+            review_legging(floor, book)
+            cap = tighter(order.side, order.price, book.away.best[-order.side])
+            commit(floor, book, order, _plan(book, order, cap, Taker(order.open)))
+
+
+def _remove_legging_reached_by_aon(floor: Floor, book: Book, order: Order) -> None:
+    legging = book.sides[-order.side].legging
+    if (
+        order.terms.aon
+        and book.rules.aon_rests
+        and legging
+        and allows(order.side, order.limit, legging.price or 0)
+    ):
+        remove_legging(floor, book, strategies.AON_REACHED.plain, -order.side)

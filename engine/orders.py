@@ -1,0 +1,57 @@
+"""The engine's record of one order, quote side or response."""
+
+from dataclasses import dataclass, fields
+from operator import attrgetter
+from typing import Any, Literal
+
+from engine.members import Member
+from engine.terms import PLAIN, Terms
+
+Status = Literal["resting", "held", "auction", "filled", "cancelled", "rejected"]
+
+# `agency` and `contra` are the two sides of a cross or a paired auction. `leg` stands in for a complex
+# order on a leg's book, and `legs` stands in for the leg books on the complex book.
+Kind = Literal["order", "quote", "response", "agency", "contra", "legging", "leg", "legs"]
+
+
+@dataclass(slots=True, eq=False)
+class Order:
+    id: str
+    member: Member
+    symbol: str
+    side: int
+    qty: int
+    limit: int | None
+    open: int
+    first: bool  # in the front queue at its price: a customer's option order, or a displayed stock order
+    terms: Terms = PLAIN
+    kind: Kind = "order"
+    flip: int = 1  # -1 if sent on the reverse of the strategy whose book it is in
+    seq: int = 0  # time priority
+    status: Status = "resting"
+    filled: int = 0
+    price: int | None = None  # the ranked price; None while off the book
+    display: int | None = None
+    reserve: int = 0  # the part of `open` that a reserve order hides
+    bound: int | None = None  # an option's Acceptable Trade Range threshold, or a peg's collar
+    rounds: int = 0  # thresholds posted at
+    timer: int = 0
+    may_route: bool = False
+
+    @property
+    def minimum(self) -> int:
+        """The least that one trade with it must be while it rests."""
+        return self.open if self.terms.aon else min(self.terms.minqty or 0, self.open)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Snapshots copy whole books, and this is several times faster than the default for slots.
+        return Order, _values(self)
+
+
+_values = attrgetter(*(each.name for each in fields(Order)))
+by_seq = attrgetter("seq")
+
+
+def stand_in(order_id: str, member: Member, symbol: str, side: int, qty: int, kind: Kind) -> Order:
+    """Interest that the exchange makes for its own purposes; it has no entry in the register."""
+    return Order(order_id, member, symbol, side, qty, None, qty, member.customer, PLAIN, kind)

@@ -1,0 +1,17 @@
+"""The rule catalogue: every rejection, cancellation, reprice and fill names one of these."""
+
+from engine.rules import allocation, auctions, equities, markets, orders, strategies
+from engine.rules.rule import CATALOGUE, Reason, Rule, Source
+
+__all__ = [
+    "CATALOGUE",
+    "Reason",
+    "Rule",
+    "Source",
+    "allocation",
+    "auctions",
+    "equities",
+    "markets",
+    "orders",
+    "strategies",
+]

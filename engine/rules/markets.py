@@ -1,0 +1,115 @@
+"""Away markets, protections, openings and halts."""
+
+from engine.rules.rule import MRX, PHLX, Rule, assumed, filed, published
+
+LOCKS_AWAY = Rule(
+    "away.lock",
+    "An order that would lock or cross an away market is ranked at the away price and displayed one tick "
+    "worse.",
+    "it would lock or cross the away price, {0:p}",
+    phlx=filed("Phlx Options 5, Section 4"),
+)
+FOLLOWS_AWAY = Rule(
+    "away.follow",
+    "A repriced order follows the away price back, as far as its own limit.",
+    "the away price no longer holds it back",
+    phlx=filed("Phlx Options 5, Section 4"),
+)
+ROUTED = Rule(
+    "away.route",
+    "A routable order is exposed for the route timer, then sent to better away markets for as much as "
+    "they show.",
+    "routed to {0}, which showed {1}",
+    phlx=filed("Phlx Options 5, Section 4(a)(iii)"),
+)
+PRICE_PROTECTION = Rule(
+    "protection.price",
+    "A limit order priced too far through the other side is refused: by 100% up to 1.00, and by 50% "
+    "above. A stop-limit is checked when it is elected.",
+    "{0:p} is more than {1:p} through {2:p}",
+    phlx=published(PHLX + "15"),
+    mrx=published(MRX + "15(a)(1)(A)"),
+)
+NO_MARKET = Rule(
+    "protection.no-market",
+    "A market order needs something to trade with.",
+    "there is nothing for a market order to trade with",
+    phlx=assumed(PHLX + "15"),
+    mrx=assumed(MRX + "15"),
+)
+TOO_WIDE = Rule(
+    "protection.width",
+    "Market orders are refused while the NBBO is too wide.",
+    "the NBBO is {0:p} wide, and the most is {1:p}",
+    phlx=assumed(PHLX + "15"),
+    mrx=assumed(MRX + "15"),
+)
+AT_THRESHOLD = Rule(
+    "protection.range",
+    "An order priced beyond the Acceptable Trade Range trades up to its threshold and waits there before "
+    "going further. The size of the range is our assumption.",
+    "it posts at threshold {0}, {1:p}, for {2:t}",
+    phlx=filed(PHLX + "15(b)(1)"),
+    mrx=filed(MRX + "15(a)(2)(A)"),
+)
+PAST_THRESHOLD = Rule(
+    "protection.range-passed",
+    "Once the next threshold is beyond an order's limit, it rests at its limit.",
+    "its limit is now within the range",
+    phlx=assumed(PHLX + "15(b)(1)"),
+    mrx=assumed(MRX + "15(a)(2)(A)"),
+)
+RETURNED = Rule(
+    "protection.range-return",
+    "A member may ask to have an order returned instead of posted at the threshold.",
+    "returned at the threshold, {0:p}",
+    phlx=filed(PHLX + "15(b)(1)(B)"),
+    mrx=filed(MRX + "15(a)(2)(A)"),
+)
+OUT_OF_ROUNDS = Rule(
+    "protection.range-rounds",
+    "An order still unfilled after the last threshold is cancelled.",
+    "still unfilled after {0} thresholds",
+    phlx=assumed(PHLX + "15(b)(1)"),
+    mrx=assumed(MRX + "15(a)(2)(A)"),
+)
+RISK = Rule(
+    "protection.risk",
+    "A member that passes its own limit on orders or contracts is stopped until it is enabled again.",
+    "{0} passed {1} {2} in {3:t}; `enable {0}` lifts the stop",
+    mrx=assumed(MRX + "15(a)(1)(C)"),
+)
+OPENING = Rule(
+    "opening.price",
+    "The opening trades as many contracts as it can at one price.",
+    "the opening: {0} at one price; {1}",
+    phlx=filed(PHLX + "8(h)"),
+)
+INVALID_WIDTH = Rule(
+    "opening.width",
+    "Only two-sided quotes of a valid width take part in the opening.",
+    "not a two-sided quote at most {0:p} wide",
+    phlx=filed(PHLX + "8(b)"),
+)
+THROUGH_OPENING = Rule(
+    "opening.through",
+    "A forced opening cancels what is left priced through its price.",
+    "left priced through the forced opening price, {0:p}",
+    phlx=assumed(PHLX + "8(k)"),
+)
+CROSSES_AWAY = Rule(
+    "opening.crosses-away",
+    "When no opening price is possible, orders that cross an away market and cannot route are cancelled.",
+    "it crosses the away price, {0:p}, at the opening",
+    phlx=assumed(PHLX + "8(k)"),
+)
+HALTED = Rule(
+    "halt.quotes",
+    "A halt removes every quote.",
+    "trading was halted",
+)
+COLLECTED = Rule(
+    "halt.collect",
+    "While nothing trades, orders wait at their own limits.",
+    "trading has stopped, so it waits at its limit",
+)

@@ -1,0 +1,90 @@
+"""What a rule is, and how well it is known."""
+
+from dataclasses import dataclass
+from string import Formatter
+from typing import Any, Final, Literal
+
+from engine.clock import format_duration
+from engine.prices import format_price
+
+PHLX: Final = "Phlx Options 3, Section "
+MRX: Final = "MRX Options 3, Section "
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Filed with the SEC, published by an exchange, or assumed: our model of a text we could not read."""
+
+    basis: Literal["filed", "published", "assumed"]
+    citation: str = ""
+
+    def __str__(self) -> str:
+        if self.basis != "assumed":
+            return f"{self.citation}, {self.basis}"
+        return f"assumed: our model of {self.citation}" if self.citation else "assumed by this simulator"
+
+
+def filed(citation: str) -> Source:
+    return Source("filed", citation)
+
+
+def published(citation: str) -> Source:
+    return Source("published", citation)
+
+
+def assumed(citation: str = "") -> Source:
+    return Source("assumed", citation)
+
+
+class Rule:
+    """One plain sentence, its source at each venue, and a template for the numbers of one use of it."""
+
+    __slots__ = ("code", "detail", "plain", "sentence", "sources")
+
+    def __init__(self, code: str, sentence: str, detail: str, **sources: Source) -> None:
+        self.code, self.sentence, self.detail, self.sources = code, sentence, detail, sources
+        self.plain = Reason(self, ())
+        CATALOGUE[code] = self
+
+    def __call__(self, *facts: object) -> "Reason":
+        return Reason(self, facts)
+
+    def __repr__(self) -> str:
+        return f"Rule({self.code})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rule, (self.code,)
+
+    def source(self, venue: str) -> Source:
+        """A rule known from one venue is only assumed at another."""
+        if venue in self.sources:
+            return self.sources[venue]
+        return next((assumed(each.citation) for each in self.sources.values()), assumed())
+
+
+@dataclass(slots=True)
+class Reason:
+    """A rule with the numbers of one case. Its text is made only when someone looks."""
+
+    rule: Rule
+    facts: tuple[object, ...]
+
+    def __str__(self) -> str:
+        return _FORMATTER.format(self.rule.detail, *self.facts)
+
+
+class _FactFormatter(Formatter):
+    """`{0:p}` is a price and `{0:t}` a length of time."""
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec == "p":
+            return "none" if value is None else format_price(value)
+        return format_duration(value) if format_spec == "t" else format(value, format_spec)
+
+
+def _rule(code: str) -> Rule:
+    return CATALOGUE[code]
+
+
+_FORMATTER = _FactFormatter()
+CATALOGUE: Final[dict[str, Rule]] = {}

@@ -1,0 +1,1 @@
+"""Named actions, and the keymaps that bind keys to them."""
