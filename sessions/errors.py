@@ -1,0 +1,23 @@
+"""Errors that a user can put right."""
+
+
+class InputError(Exception):
+    """Bad input, with as much of its place as is known."""
+
+    def __init__(self, message: str, file: str = "", line: int = 0, column: int = 0) -> None:
+        super().__init__(message)
+        self.message, self.file, self.line, self.column = message, file, line, column
+
+    def locate(self, file: str, line: int) -> "InputError":
+        self.file, self.line = file, line
+        return self
+
+    def __str__(self) -> str:
+        if not self.file:
+            return self.message
+        place = ":".join(str(part) for part in (self.file, self.line, self.line and self.column) if part)
+        return f"{place}: {self.message}"
+
+
+class ExpectationFailed(InputError):
+    """An `expect` line that does not hold."""

@@ -1,0 +1,143 @@
+"""What has happened so far: the events, and the tape, volumes and positions drawn from them."""
+
+import pickle
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine import BUY, SELL
+from engine import events as ev
+
+
+class Fill(NamedTuple):
+    """One party's side of a trade here or away."""
+
+    id: str
+    member: str
+    side: int
+    event: ev.Trade | ev.Routed
+
+
+def fills_in(event: ev.Event) -> Iterator[Fill]:
+    if isinstance(event, ev.Trade):
+        yield Fill(event.buy, event.buyer, BUY, event)
+        yield Fill(event.sell, event.seller, SELL, event)
+    elif isinstance(event, ev.Routed):
+        yield Fill(event.id, event.member, event.side, event)
+
+
+@dataclass(slots=True)
+class Position:
+    """Sums of price times quantity: `cash` for all fills, and `cost` for what is still held."""
+
+    qty: int = 0
+    cash: int = 0
+    cost: int = 0
+    fees: int = 0
+
+    def add(self, qty: int, price: int) -> None:
+        self.cash -= qty * price
+        held = self.qty + qty
+        if qty * self.qty >= 0:
+            self.cost += qty * price
+        else:
+            self.cost = self.cost * held // self.qty if held * self.qty > 0 else held * price
+        self.qty = held
+
+    @property
+    def average(self) -> int | None:
+        return round(self.cost / self.qty) if self.qty else None
+
+    def profit(self, mark: int | None, multiplier: int) -> int:
+        """Realised and unrealised together. With no mark, what is held counts at cost."""
+        return (self.cash + (self.cost if mark is None else self.qty * mark)) * multiplier - self.fees
+
+
+@dataclass(frozen=True, slots=True)
+class Bookmark:
+    """A history at one moment. Its lists only grow, so it keeps their lengths instead of copies."""
+
+    lists: dict[str, tuple[list[ev.Event], int]]
+    sums: bytes
+
+
+class History:
+    """`log` takes events as they come. All else is worked out from it when first asked for."""
+
+    def __init__(self, bookmark: Bookmark | None = None) -> None:
+        lists = {name: events[:count] for name, (events, count) in bookmark.lists.items()} if bookmark else {}
+        self.log: list[ev.Event] = lists.pop("", [])
+        self._lists = lists  # by member; and the tape and the auctions, under names that no member can have
+        self._read = len(self.log)
+        self._positions: dict[str, dict[str, Position]] = {}
+        self._volumes: dict[str, dict[int, int]] = {}
+        if bookmark:
+            self._positions, self._volumes = pickle.loads(bookmark.sums)
+
+    def bookmark(self) -> Bookmark:
+        self._catch_up()
+        lists = {name: (events, len(events)) for name, events in (self._lists | {"": self.log}).items()}
+        return Bookmark(lists, pickle.dumps((self._positions, self._volumes)))
+
+    def of_member(self, member: str) -> list[ev.Event]:
+        self._catch_up()
+        return self._lists.get(member, [])
+
+    def fills_of(self, member: str) -> list[ev.Event]:
+        return self.of_member(f"{member} fills")
+
+    def tape(self) -> list[ev.Event]:
+        """Trades and late prints."""
+        return self.of_member(" tape")
+
+    def auctions(self) -> list[ev.Event]:
+        """Auctions' starts and ends, and the trades of auctions, openings and closing crosses."""
+        return self.of_member(" auctions")
+
+    def positions(self, member: str) -> dict[str, Position]:
+        """By series or stock: a complex fill counts in its legs."""
+        self._catch_up()
+        return self._positions.get(member, {})
+
+    def volume(self, symbol: str) -> dict[int, int]:
+        """By price."""
+        self._catch_up()
+        return self._volumes.get(symbol, {})
+
+    def _catch_up(self) -> None:
+        if self._read == len(self.log):
+            return
+        for event in self.log[self._read :]:
+            if isinstance(event, ev.Trade | ev.Routed):
+                self._add_fills(event)
+            elif isinstance(event, ev.OrderEvent):
+                self._file(event.member, event)
+            if isinstance(event, ev.Charged):
+                self._position(event.member, event.symbol).fees += event.fee
+            elif isinstance(event, ev.AuctionStarted | ev.AuctionEnded):
+                self._file(" auctions", event)
+            elif isinstance(event, ev.LatePrint):
+                self._file(" tape", event)
+        self._read = len(self.log)
+
+    def _add_fills(self, event: ev.Trade | ev.Routed) -> None:
+        fills = list(fills_in(event))
+        for member in dict.fromkeys(fill.member for fill in fills):
+            self._file(member, event)
+            self._file(f"{member} fills", event)
+        if isinstance(event, ev.Trade):
+            self._file(" tape", event)
+            if event.how in ("auction", "opening", "closing"):
+                self._file(" auctions", event)
+            volume = self._volumes.setdefault(event.symbol, {})
+            volume[event.price] = volume.get(event.price, 0) + event.qty
+            if event.legs:
+                return
+        for fill in fills:
+            self._position(fill.member, event.symbol).add(fill.side * event.qty, event.price)
+
+    def _position(self, member: str, symbol: str) -> Position:
+        return self._positions.setdefault(member, {}).setdefault(symbol, Position())
+
+    def _file(self, name: str, event: ev.Event) -> None:
+        self._lists.setdefault(name, []).append(event)

@@ -1,0 +1,1 @@
+"""The command language: one for the command bar, the shell, scripts, demos and session files."""

@@ -1,0 +1,69 @@
+"""Parsing `expect` lines."""
+
+from itertools import chain
+
+from engine.errors import unknown
+from sessions.language import statements as st
+from sessions.language.orders import two_sides
+from sessions.language.words import Words
+
+STATUSES = ("resting", "held", "auction", "filled", "cancelled", "rejected")
+STATES = ("preopen", "opening", "open", "halted", "closed")
+_KINDS = ("bbo", "nbbo", "cbbo", "internal", "fills", "routed", "status", "price", "state")
+
+
+def expectation(words: Words) -> st.Expectation:
+    kind = words.choice("expectation", _KINDS)
+    if kind.endswith("bbo"):
+        return st.ExpectTop(kind, *two_sides(words))
+    if kind == "internal":
+        named = bool(words.peek()) and (not words.looks_numeric() or bool(words.resolve(words.peek())))
+        return st.ExpectInternal(words.symbol_or_default(named), _price_or_none(words), _price_or_none(words))
+    if kind == "state":
+        named = bool(words.peek(1)) or (words.peek() not in STATES and bool(words.resolve(words.peek())))
+        return st.ExpectState(words.symbol_or_default(named), words.choice("state", STATES))
+    if kind in ("fills", "routed"):
+        return _fills(words, routed_only=kind == "routed")
+    order_id = known_order(words)
+    if kind == "price":
+        return st.ExpectPrice(order_id, words.price())
+    status = (
+        "cancelled"
+        if words.peek() == "canceled" and words.maybe("canceled")
+        else words.choice("status", STATUSES)
+    )
+    return st.ExpectStatus(order_id, status, words.qty(least=0) if words.peek() else None)
+
+
+def _price_or_none(words: Words) -> int | None:
+    return None if words.maybe("-", role="number") else words.price()
+
+
+def known_order(words: Words) -> str:
+    word = words.order_id()
+    order = words.exchange.order(word)
+    if order is None:
+        raise words.error(unknown("order", word, words.exchange.all_ids()), back=1)
+    return order.id
+
+
+def _fills(words: Words, routed_only: bool) -> st.ExpectFills:
+    """An id is tried before a member of the same name, unless only the member is spelled that way."""
+    exchange = words.exchange
+    word = words.name("an id or a member", "id", chain(exchange.working_ids(), exchange.members))
+    order = exchange.order(word)
+    if order and (order.id == word or word not in exchange.members):
+        who, symbol = order.id, None
+    elif word.upper() in exchange.members:
+        who, symbol = word.upper(), words.symbol_or_default(False)
+        words.wanted.clear()
+    else:
+        raise words.error(
+            unknown("order or member", word, chain(exchange.members, exchange.all_ids())), back=1
+        )
+    fills: dict[int, int] = {}
+    if not words.maybe("none"):
+        while words.peek() or not fills:
+            qty, price = words.qty(), words.at_price()
+            fills[price] = fills.get(price, 0) + qty
+    return st.ExpectFills(who, symbol, fills, routed_only)

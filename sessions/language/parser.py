@@ -1,0 +1,118 @@
+"""The verbs of the language, and a line's way to a statement."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Final
+
+from engine import BUY, SELL, Exchange, commands
+from sessions.errors import InputError
+from sessions.language import expectations, orders, setup
+from sessions.language import statements as st
+from sessions.language.words import MAX_LINE, Words
+
+_SPOKEN_COMMENT = re.compile(r"\s#(\s.*)?$", re.DOTALL)
+
+
+@dataclass(frozen=True, slots=True)
+class Verb:
+    read: Callable[[Words], st.Statement]
+    form: str
+    meaning: str
+
+
+def _say(words: Words) -> st.Say:
+    """Narration keeps its own case and spacing. In it, only a # that stands alone starts a comment."""
+    words.roles += ["text"] * (len(words.words) - 1)
+    return st.Say(_SPOKEN_COMMENT.sub("", words.line.lstrip()[3:]).strip())
+
+
+def _show(words: Words) -> st.Show:
+    what = words.choice("pane", (*st.PANES, *st.VIEWS, "as"))
+    return st.Show(what, words.member() if what == "as" else None)
+
+
+def _by_member(words: Words, what: str) -> st.Query:
+    return st.Query(what, words.member() if words.maybe("by") or words.peek() else "ME")
+
+
+def _help(words: Words) -> st.Query:
+    words.wanted.append(VERBS)
+    return st.Query("help", words.choice("command", VERBS) if words.peek() else "")
+
+
+def _auction(kind: str, meaning: str) -> Verb:
+    options = "" if kind == "solicit" else " [automatch [LIMIT]] [surrender]"
+    form = f"buy|sell QTY [SYMBOL] @ PRICE by AGENCY contra INITIATOR{options}"
+    return Verb(partial(orders.auction, kind=kind), form, meaning)
+
+
+VERBS: Final[dict[str, Verb]] = {
+    "buy": Verb(partial(orders.order, side=BUY), "QTY [SYMBOL] @ PRICE|mkt [WORDS]", "An order to buy"),
+    "sell": Verb(partial(orders.order, side=SELL), "QTY [SYMBOL] @ PRICE|mkt [WORDS]", "An order to sell"),
+    "cancel": Verb(orders.cancel, "ID|all [by MEMBER]", "Cancel an order, or all of a member's"),
+    "replace": Verb(orders.replace, "ID QTY @ PRICE", "Cancel and replace; the id stays"),
+    "quote": Verb(orders.quote, "[SYMBOL] BID ASK by MM [return]", "A market maker's quote"),
+    "away": Verb(orders.away, "[SYMBOL] BID ASK [at MARKET]", "An away market's quote"),
+    "qcc": Verb(
+        orders.qcc, "buy|sell QTY [SYMBOL] @ PRICE by A contra B [via FB1]", "A Qualified Contingent Cross"
+    ),
+    "cross": Verb(orders.cross, "buy|sell QTY [SYMBOL] @ PRICE by C1 contra C2", "A customer cross"),
+    "pixl": _auction("pixl", "Start a price improvement auction"),
+    "pim": _auction("pim", "The same, by its MRX name"),
+    "facilitate": _auction("facilitate", "Start a Facilitation"),
+    "solicit": _auction("solicit", "Start a Solicitation"),
+    "respond": Verb(orders.respond, "ID QTY @ PRICE [by MEMBER]", "Answer the auction of an order"),
+    "list": Verb(
+        setup.list_symbol, "SYMBOL [as ALIAS] [on RULES] [tick T] [mini] [preopen]", "List it and use it"
+    ),
+    "strategy": Verb(setup.strategy, "NAME +1 A -1 B", "Define a strategy and use it"),
+    "use": Verb(lambda words: st.Use(words.symbol()), "SYMBOL", "Change the symbol in use"),
+    "member": Verb(setup.member, "NAME CAPACITY [of MEMBER]", "Add a member, or another badge of one"),
+    "set": Verb(setup.setting, "NAME VALUE", "Change a setting"),
+    "print": Verb(setup.late_print, "[SYMBOL] QTY@PRICE late", "Report a late trade"),
+    "risk": Verb(setup.risk, "MEMBER orders|contracts N per TIME [cancel]", "Limit a member's activity"),
+    "enable": Verb(lambda words: commands.Enable(words.member()), "MEMBER", "Lift a member's risk stop"),
+    "signal": Verb(setup.signal, "[SYMBOL] bid|ask", "Signal that a quote is crumbling"),
+    "open": Verb(lambda words: commands.Open(setup.symbol_or_all(words)), "[SYMBOL|all]", "Start trading"),
+    "halt": Verb(lambda words: commands.Halt(setup.symbol_or_all(words)), "[SYMBOL|all]", "Halt trading"),
+    "close": Verb(lambda _: commands.Close(), "", "End the day"),
+    "wait": Verb(setup.wait, "TIME | until HH:MM", "Move the clock"),
+    "date": Verb(setup.set_date, "YYYY-MM-DD", "Set the day that Greeks are figured from"),
+    "say": Verb(_say, "TEXT", "Narration; a demo pauses here"),
+    "show": Verb(_show, "PANE | everything | public | as MEMBER", "Direct the workstation's view"),
+    "expect": Verb(
+        expectations.expectation, "bbo|nbbo|internal|fills|routed|status|price|state ...", "Check an outcome"
+    ),
+    "book": Verb(
+        lambda words: st.Query("book", words.symbol_or_default(bool(words.peek()))), "[SYMBOL]", "Show a book"
+    ),
+    "orders": Verb(partial(_by_member, what="orders"), "[by MEMBER]", "Show working orders"),
+    "positions": Verb(partial(_by_member, what="positions"), "[by MEMBER]", "Show positions and P&L"),
+    "why": Verb(
+        lambda words: st.Query("why", expectations.known_order(words)),
+        "ID",
+        "Explain what happened to an order",
+    ),
+    "help": Verb(_help, "[COMMAND]", "List the commands"),
+}
+
+
+def read(words: Words) -> st.Statement:
+    verb = words.peek()
+    if verb in VERBS:
+        words.take("", "side" if verb in orders.SIDES else "verb")
+    else:
+        words.choice("command", VERBS)
+    statement = VERBS[verb].read(words)
+    words.done()
+    return statement
+
+
+def parse(line: str, exchange: Exchange, in_use: str | None) -> st.Statement | None:
+    """None for a blank line or a comment. Raises InputError, with a column, for what it cannot read."""
+    if len(line) > MAX_LINE:
+        raise InputError(f"the line has {len(line):,} characters, and the limit is {MAX_LINE:,}", column=1)
+    words = Words(line, exchange, in_use)
+    return read(words) if words.words else None

@@ -1,0 +1,140 @@
+"""Parsing the commands that set the market up and move its clock."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+from typing import Any
+
+from engine import BUY, SELL, CommandError, commands
+from engine.clock import DAY, HOUR, MINUTE, SECOND, format_time
+from engine.members import CAPACITIES
+from engine.prices import NAMED_TICKS, Tick
+from engine.rulesets import RULE_SETS
+from engine.settings import AUTO, SETTINGS
+from sessions.language.orders import options
+from sessions.language.statements import SetDate, Wait
+from sessions.language.words import Words
+
+_RATIO = re.compile(r"[-+]?\d{1,3}(,?\d{3}){0,2}", re.ASCII)
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9}))?)?", re.ASCII)
+
+
+def _checked(words: Words, command: commands.Command, word: int = 1) -> commands.Command:
+    """Ask the exchange now, so that a command it would raise on is never recorded."""
+    words.done()
+    try:
+        words.exchange.check(command)
+    except CommandError as error:
+        raise words.error(str(error), back=len(words.roles) - word) from None
+    return command
+
+
+def list_symbol(words: Words) -> commands.Command:
+    symbol = words.take("a symbol, such as XYZ or XYZ270115C50", "symbol")
+    readers: dict[str, Callable[[], Any]] = {
+        "as": partial(words.name, "an alias", "symbol"),
+        "on": partial(words.choice, "rule set", RULE_SETS),
+        "tick": partial(_tick, words),
+        "mini": bool,
+        "preopen": bool,
+    }
+    found = options(words, readers)
+    flags = "mini" in found, "preopen" in found
+    listing = commands.ListSymbol(symbol.upper(), found.get("as"), found.get("on"), found.get("tick"), *flags)
+    return _checked(words, listing)
+
+
+def _tick(words: Words) -> Tick:
+    if words.looks_numeric():
+        size = words.price()
+        return Tick(size, size)
+    return NAMED_TICKS[words.choice("tick", NAMED_TICKS)]
+
+
+def strategy(words: Words) -> commands.Command:
+    name = words.name("a name for the strategy", "symbol")
+    legs: list[tuple[int, str]] = []
+    while words.peek() or not legs:
+        text = words.peek()
+        words.take("a leg, such as +1 XYZ270115C50", "number", ("+1", "-1"))
+        if not _RATIO.fullmatch(text):
+            raise words.error(f"'{text}' is not a ratio; write each leg like +1 A or -2 B", back=1)
+        legs.append((int(text.replace(",", "")), words.symbol()))
+    words.wanted.append(("+1", "-1"))
+    return _checked(words, commands.DefineStrategy(name.upper(), tuple(legs)))
+
+
+def member(words: Words) -> commands.Command:
+    name, capacity = words.name("a name for the member", "member"), words.choice("capacity", CAPACITIES)
+    return _checked(
+        words, commands.AddMember(name.upper(), capacity, words.member() if words.maybe("of") else None)
+    )
+
+
+def setting(words: Words) -> commands.Command:
+    name = words.choice("setting", SETTINGS)
+    kind = SETTINGS[name].kind
+    if SETTINGS[name].default == AUTO and words.maybe("auto"):
+        value = AUTO
+    elif kind == "percent" and words.peek().endswith("%"):
+        words.words[len(words.roles)] = words.peek()[:-1]
+        value = words.price()
+    else:
+        value = (
+            words.duration()
+            if kind == "time"
+            else words.qty()
+            if kind == "count"
+            else words.price("an amount")
+        )
+    return _checked(words, commands.Set(name, value), word=2)
+
+
+def risk(words: Words) -> commands.SetRisk:
+    who, measure, count = words.member(), words.choice("measure", ("orders", "contracts")), words.qty()
+    words.require("per", "a time")
+    if not (window := words.duration()):
+        raise words.error("the time must be longer than zero", back=1)
+    return commands.SetRisk(who, measure, count, window, bool(words.maybe("cancel")))
+
+
+def signal(words: Words) -> commands.Signal:
+    symbol = words.symbol_or_default(bool(words.peek(1)))
+    return commands.Signal(symbol, BUY if words.choice("side", ("bid", "ask")) == "bid" else SELL)
+
+
+def late_print(words: Words) -> commands.PrintLate:
+    symbol = words.symbol_or_default(
+        words.peek(2) == "@" or (bool(words.peek()) and not words.looks_numeric())
+    )
+    qty, price = words.qty(), words.at_price()
+    words.choice("word", ["late"])
+    return commands.PrintLate(symbol, qty, price)
+
+
+def symbol_or_all(words: Words) -> str | None:
+    return None if words.maybe("all") else words.symbol_or_default(bool(words.peek()))
+
+
+def set_date(words: Words) -> SetDate:
+    text = words.take("a date, such as 2026-12-16", "number")
+    try:
+        return SetDate(date.fromisoformat(text))
+    except ValueError:
+        raise words.error(f"'{text}' is not a date; write it as YYYY-MM-DD", back=1) from None
+
+
+def wait(words: Words) -> Wait:
+    if not words.maybe("until"):
+        return Wait(words.duration())
+    text = words.take("a time of day, such as 15:55", "number")
+    found = _TIME_OF_DAY.fullmatch(text)
+    if not found:
+        raise words.error(f"'{text}' is not a time of day; write one like 15:55 or 09:31:07.250", back=1)
+    hours, minutes, seconds, fraction = found.groups("0")
+    time = int(hours) * HOUR + int(minutes) * MINUTE + int(seconds) * SECOND + int(fraction.ljust(9, "0"))
+    now = words.exchange.now % DAY
+    if time < now:
+        raise words.error(f"it is already {format_time(now)}, and the clock cannot go back", back=1)
+    return Wait(time - now)

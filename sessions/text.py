@@ -1,0 +1,62 @@
+"""Reading the files that people save, and keeping their text harmless on a terminal."""
+
+import codecs
+import re
+import sys
+from pathlib import Path
+
+from sessions.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Control characters, halves of surrogate pairs, and the marks that reorder or break a line.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    return text if text.isprintable() else _UNPRINTABLE.sub("\ufffd", text.replace("\t", " "))
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """`-` is standard input."""
+    try:
+        return sys.stdin.buffer.read() if str(path) == "-" else Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read it: {(error.strerror or str(error)).lower()}", str(path)) from None
+
+
+def wide_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark names, or that UTF-16's zero bytes give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:2000]
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if 2 * high_bytes.count(0) > len(high_bytes) > 1 and 4 * start.count(0) < 3 * len(start):
+            return encoding
+    return None
+
+
+def decode(data: bytes, name: str) -> str:
+    """UTF-8, UTF-16 or UTF-32, else the Western Windows code page. Lines end in a line feed."""
+    encoding = wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"it is not valid {encoding} text at byte {error.start}", name) from None
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("it is not a text file; save it as plain text or CSV", name)
+    if "\r" in text:
+        text = re.sub("\r+\n|\r", "\n", text)
+    return text.replace("\ufeff", "").removesuffix("\x1a")
+
+
+def read_text(path: str | Path) -> str:
+    return decode(read_bytes(path), str(path))

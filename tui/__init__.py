@@ -1,0 +1,1 @@
+"""The workstation, the shell and the command line."""

@@ -1,0 +1,112 @@
+"""`run`, `verify` and `compare`: order flow with no screen."""
+
+import gc
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from engine.events import Event
+from engine.feeds import FEEDS, Feed
+from engine.rulesets import RULE_SETS
+from sessions import ExpectationFailed, InputError, Session
+from sessions.flow import Flow
+from sessions.journal import Journal
+from tui.commands.output import complain
+
+RULES = click.Choice(list(RULE_SETS), case_sensitive=False)
+
+
+@click.command()
+@click.argument("file")
+@click.option("--json", "as_json", is_flag=True, help="One JSON object a line.")
+@click.option("--quiet", is_flag=True, help="Print only what fails.")
+@click.option("--feed", type=click.Choice(FEEDS, case_sensitive=False), help="Print a public feed instead.")
+@click.option("--rules", type=RULES, help="Use this rule set for every listing of its kind.")
+@click.option("--record", type=click.Path(path_type=Path), help="Also record a session to this new file.")
+def run(
+    file: str, as_json: bool, quiet: bool, feed: str | None, rules: str | None, record: Path | None
+) -> int:
+    """Run a script or a session, and print its events. FILE may be - for standard input."""
+    gc.disable()  # nearly all that a run makes lives to its end, so collecting only costs time
+    flow, session, failed = Flow(file), Session(rules), []
+
+    def notify(problem: InputError) -> None:
+        failed.append(isinstance(problem, ExpectationFailed))
+        complain(problem)
+
+    if record:
+        session.record_to(Journal.create(record))
+    if not quiet:
+        session.listeners.append(_printer(session, as_json, feed))
+    try:
+        flow.run(session, notify, verifying=not rules and not record)
+    finally:
+        session.close()
+        gc.freeze()
+        gc.enable()
+    if session.journal and session.journal.failure:
+        raise InputError(session.journal.failure, str(record))
+    return int(any(failed))
+
+
+def _printer(session: Session, as_json: bool, feed: str | None) -> Callable[[list[Event]], None]:
+    from sessions import report
+
+    published = Feed(feed, session.exchange) if feed else None
+
+    def show(events: list[Event]) -> None:
+        if published:
+            lines = list(
+                map(report.message_as_json if as_json else report.message_as_line, published.publish(events))
+            )
+        elif as_json:
+            lines = [report.as_json(event, session.exchange) for event in events]
+        else:
+            lines = [line for event in events if (line := report.as_line(event)) is not None]
+        sys.stdout.write("".join(f"{line}\n" for line in lines))
+
+    return show
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True)
+def verify(files: tuple[str, ...]) -> int:
+    """Replay sessions, and confirm that each gives the events it gave when recorded."""
+    return max([_verify(file) for file in files])
+
+
+def _verify(file: str) -> int:
+    from sessions.player import Player
+    from sessions.recording import Recording
+    from sessions.store import locate
+    from sessions.text import printable
+
+    try:
+        recording = Recording.open(locate(file))
+        if recording.notice:
+            complain(recording.notice)
+        player = Player(recording).play_all()
+    except InputError as error:
+        complain(error)
+        return 2
+    if player.difference:
+        complain(player.difference)
+        return 1
+    print(printable(f"{file}: verified, {len(recording):,} records"))
+    return 0
+
+
+@click.command()
+@click.argument("file")
+@click.argument("first", metavar="RULES", type=RULES)
+@click.argument("second", metavar="RULES", type=RULES)
+def compare(file: str, first: str, second: str) -> None:
+    """Run the same order flow under two rule sets, and show what differs and by which rule."""
+    from shutil import get_terminal_size
+
+    from sessions.compare import comparison
+
+    for line in comparison(Flow(file), first, second, get_terminal_size((120, 40)).columns):
+        print(line)
