@@ -1,0 +1,3 @@
+from tests.mirror import run
+
+__all__ = ["run"]
