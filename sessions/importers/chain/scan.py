@@ -1,0 +1,280 @@
+"""One pass down a chain's file: the series in its tables, and what the lines between them say."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice
+
+from sessions.errors import InputError
+from sessions.importers import table
+from sessions.importers.chain.contracts import RIGHTS, Contract, read_contract, read_ticker
+from sessions.importers.chain.headings import heads_quotes, read_heading
+from sessions.importers.chain.layout import Columns, Layout, Wing, find_layout
+from sessions.importers.chain.titles import Titles
+from sessions.importers.dates import Dates, completed, readings
+from sessions.importers.numbers import Numbers, Unreadable, decimal_mark, is_number
+from sessions.importers.table import Row, shown, unwrap
+from sessions.importers.tally import Tally
+
+_PAIR = re.compile(r"\s*[xX*/×]\s*|\s+-\s+|(?<=\d)-(?=[\d.])")
+
+
+@dataclass(slots=True)
+class Entry:
+    """A series as its row gives it. What the row leaves unsaid is empty."""
+
+    line: int
+    root: str
+    expiry: date | None
+    right: str
+    strike: int
+    bid: int | None
+    bid_size: int | None
+    ask: int | None
+    ask_size: int | None
+    place: tuple[int, int]  # the number of its table, and of its wing there
+    cells: list[str]
+    columns: Columns
+
+    def cell(self, meaning: str) -> str:
+        return self.cells[self.columns[meaning]] if meaning in self.columns else ""
+
+
+@dataclass(slots=True)
+class _Table:
+    """Without a layout, the rows are titles."""
+
+    layout: Layout | None
+    rows: list[Row]
+
+
+class Scan:
+    def __init__(self, text: str, dates: Dates, mark: str | None) -> None:
+        self.entries: list[Entry] = []
+        self.titles = Titles()
+        self.left_out = Tally()
+        self.doubts = Tally()
+        self.dates = dates
+        lines = text.split("\n")
+        self._last_line = len(lines)  # a row here has no line end, so it may have been cut short
+        self._delimiter = _delimiter(lines)
+        tables = _tables(list(table.rows([f"{line}\n" for line in lines], self._delimiter)))
+        self.layouts = [each.layout for each in tables if each.layout]
+        if not self.layouts:
+            raise InputError("it has bid and ask columns, but no strike column and no option symbols")
+        self.numbers = Numbers(mark or self._find_mark(tables))
+        self._tables_seen = 0
+        self._several_tables = len(self.layouts) > 1
+        for each in tables:
+            self._read_table(each)
+
+    def _find_mark(self, tables: list[_Table]) -> str | None:
+        cells: set[str] = set()
+        for each in tables:
+            for wing in each.layout.wings if each.layout else ():
+                for column in (
+                    wing.columns[name] for name in ("strike", "bid", "ask") if name in wing.columns
+                ):
+                    cells.update(row[column] for _, row in each.rows if column < len(row))
+        mark = decimal_mark(cells)
+        # With nothing to go by: those who write decimal commas do not put commas between cells.
+        return "." if mark == "" and self._delimiter == "," else mark
+
+    def _read_table(self, found: _Table) -> None:
+        self._tables_seen += 1
+        for line, cells in found.rows:
+            try:
+                if not (found.layout and self._read_row(found.layout, line, cells)):
+                    self._read_title(found.layout, line, cells)
+            except InputError as error:
+                error.line = line
+                raise
+
+    def _read_title(self, layout: Layout | None, line: int, cells: list[str]) -> None:
+        if self.titles.read(cells, in_table=layout is not None):
+            self._tables_seen += 1
+        elif layout and sum(map(is_number, cells)) > 1:
+            self.left_out.add("with numbers but no strike", line, shown(" ".join(filter(None, cells))))
+
+    def _read_row(self, layout: Layout, line: int, cells: list[str]) -> bool:
+        """False if the row holds no series."""
+        width, given = len(layout.header), len(cells)
+        if given < width:
+            cells = cells + [""] * (width - given)
+        named = [(wing, self._identity(wing.columns, cells)) for wing in layout.wings]
+        if not any(identity for _, identity in named) or given - cells[:given].count("") < 2:
+            return False
+        if given != width and not self._fits(layout, line, cells, given):
+            return True
+        for index, (wing, identity) in enumerate(named):
+            try:
+                if identity:
+                    self._read_series(wing, index, identity, line, cells)
+            except Unreadable as error:
+                self.left_out.add("with a value that cannot be read", line, shown(error.args[0]))
+        return True
+
+    def _fits(self, layout: Layout, line: int, cells: list[str], given: int) -> bool:
+        """A cell too many or too few moves every value after it into the wrong column."""
+        width = len(layout.header)
+        if any(cells[width:]) or self._delimiter.isspace() > (self._delimiter == "\t"):
+            raise InputError(
+                f"the row has {given} cells and the header has {width}; "
+                "fill in empty cells, and put quotation marks around any value with a separator in it"
+            )
+        if any(layout.header[given:]):
+            if line == self._last_line and any(
+                max(wing.columns.values()) >= given - 1 for wing in layout.wings
+            ):
+                self.left_out.add("cut short by the end of the file", line)
+                return False
+            self.doubts.add("with fewer cells than the header, taken to lack the last ones", line)
+        return True
+
+    def _identity(self, columns: Columns, cells: list[str]) -> Contract | int | None:
+        """The contract that the row names, or else its strike."""
+        if "contract" in columns and (contract := read_contract(cells[columns["contract"]])):
+            return contract
+        try:
+            return self.numbers.price(cells[columns["strike"]]) if "strike" in columns else None
+        except Unreadable:
+            return None
+
+    def _read_series(
+        self, wing: Wing, index: int, identity: Contract | int, line: int, cells: list[str]
+    ) -> None:
+        columns = wing.columns
+        bid, ask, bid_size, ask_size = self._quote(columns, cells)
+        expiry: date | None
+        if isinstance(identity, Contract):
+            root, expiry, right, strike = identity
+            if clash := self._clash(identity, columns, cells):
+                self.left_out.add("whose symbol and columns disagree", line, clash)
+                return
+        elif "contract" in columns and not (cells[columns["contract"]] or bid or ask):
+            return  # this strike has only the other right
+        else:
+            root = (read_ticker(cells[columns["root"]]) or "") if "root" in columns else ""
+            expiry, right, strike = self._expiry(columns, cells), self._right(wing, cells), identity
+        if not self.titles.section.standard:
+            self.left_out.add("not for 100 shares a contract", line, shown(self.titles.section.title))
+            return
+        place = self._tables_seen, index
+        self.entries.append(
+            Entry(line, root, expiry, right, strike, bid, bid_size, ask, ask_size, place, cells, columns)
+        )
+
+    def _quote(
+        self, columns: Columns, cells: list[str]
+    ) -> tuple[int | None, int | None, int | None, int | None]:
+        price, size = self.numbers.price, self.numbers.size
+        if "bid" in columns and "ask" in columns:
+            bid, ask = cells[columns["bid"]], cells[columns["ask"]]
+        else:
+            bid, ask = _pair(cells[columns["bid_and_ask"]]) or (cells[columns["bid_and_ask"]], "")
+        bids, asks = ("size" in columns and _pair(cells[columns["size"]])) or ("", "")
+        if "bid_size" in columns:
+            bids = cells[columns["bid_size"]]
+        if "ask_size" in columns:
+            asks = cells[columns["ask_size"]]
+        return price(bid), price(ask), size(bids), size(asks)
+
+    def _clash(self, contract: Contract, columns: Columns, cells: list[str]) -> str:
+        """The cell that contradicts the row's symbol, if any."""
+        if "strike" in columns:
+            strike = cells[columns["strike"]]
+            # Some databases keep strikes in thousandths, as the OCC symbol does.
+            if not _thousandths(strike, contract) and self.numbers.price(strike) not in (
+                None,
+                contract.strike,
+            ):
+                return f"strike {shown(strike)}"
+        if "expiry" in columns and (days := readings(cells[columns["expiry"]]).values()):
+            # Symbols once carried the Saturday after the last day of trading.
+            if contract.expiry not in days and all(abs((day - contract.expiry).days) > 2 for day in days):
+                return f"expiry {shown(cells[columns['expiry']])}"
+        if (
+            "right" in columns
+            and RIGHTS.get(cells[columns["right"]].lower(), contract.right) != contract.right
+        ):
+            return f"type {shown(cells[columns['right']])}"
+        return ""
+
+    def _expiry(self, columns: Columns, cells: list[str]) -> date | None:
+        section = self.titles.section
+        cell = cells[columns["expiry"]] if "expiry" in columns else ""
+        if found := readings(cell):
+            day = self.dates.insist(found, cell)
+            # A sheet with merged cells gives the expiry on the first of its rows only.
+            section.expiry, section.title, section.certain = found, cell, True
+            return day
+        titled = (
+            self.dates.insist(section.expiry, section.title)
+            if section.certain or self._several_tables
+            else None
+        )
+        if not cell:
+            return titled
+        if titled and completed(cell, titled) == titled:
+            return titled
+        raise Unreadable(cell)
+
+    def _right(self, wing: Wing, cells: list[str]) -> str:
+        if "right" not in wing.columns:
+            side_by_side = len(self.layouts[0].wings) > 1
+            return wing.right or ("" if side_by_side else self.titles.section.right)
+        cell = cells[wing.columns["right"]]
+        if right := RIGHTS.get(unwrap(cell).lower()):
+            return right
+        raise Unreadable(cell)
+
+
+def _thousandths(strike: str, contract: Contract) -> bool:
+    return strike == str(contract.strike // 10)
+
+
+def _pair(cell: str) -> tuple[str, str] | None:
+    parts = _PAIR.split(cell)
+    return (parts[0], parts[1]) if len(parts) == 2 and cell.lower() not in ("n/a", "#n/a") else None
+
+
+def _delimiter(lines: list[str]) -> str:
+    likely = islice((line[:5000] for line in lines if "bid" in line.lower()), 100)
+    if delimiter := table.find_delimiter(likely, heads_quotes):
+        return delimiter
+    # A heading with a line break in it spreads the header over several lines.
+    if delimiter := table.find_delimiter([" ".join(lines[:20])[:5000]], heads_quotes):
+        if not delimiter.isspace() or delimiter == "\t":
+            return delimiter
+    raise InputError(_no_header(lines))
+
+
+def _no_header(lines: list[str]) -> str:
+    first = next((line.strip() for line in lines if line.strip()), "")
+    if not first:
+        return "it is empty"
+    if first[0] in "{<" or first[:2] in ("[", "[{"):
+        return "it is JSON or a web page, not a table; save the chain as CSV"
+    meanings = {read_heading(cell).meaning for line in lines[:50] for cell in re.split("[,;\t|]", line)[:200]}
+    missing = " or ".join(name for name in ("bid", "ask") if name not in meanings)
+    if missing and meanings & {"strike", "bid", "ask"}:
+        return f"it has no {missing} column, and a chain is quoted from its bids and asks"
+    return "it is not an option chain: no row has headings for a bid, an ask and a strike or option symbol"
+
+
+def _tables(rows: list[Row]) -> list[_Table]:
+    starts = [
+        index
+        for index, (_, cells) in enumerate(rows)
+        if "bid" in "".join(cells).lower() and heads_quotes(cells)
+    ]
+    tables = [_Table(None, rows[: starts[0]] if starts else rows)]
+    for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
+        (line, header), body = rows[start], rows[start + 1 : end]
+        try:
+            layout = find_layout(header, [cells for _, cells in body])
+        except InputError as error:
+            error.line = line
+            raise
+        tables.append(_Table(layout, body if layout else rows[start:end]))
+    return tables

@@ -1,0 +1,60 @@
+"""Splitting delimited text into rows, however the program that saved it chose to."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import Final
+
+from sessions.errors import InputError
+
+# A line number, and the cells without their padding.
+Row = tuple[int, list[str]]
+
+ALIGNED: Final = "  "  # columns lined up with spaces, as in a table pasted from a screen
+DELIMITERS: Final = (",", ";", "\t", "|", ALIGNED, " ")
+
+_GAPS = {ALIGNED: re.compile(r"\s{2,}"), " ": re.compile(r"\s+")}
+_WRAPPED = re.compile(r"""="(.*)"|'(.*?)'?""")
+
+
+def find_delimiter(lines: Iterable[str], recognises: Callable[[list[str]], bool]) -> str | None:
+    """The delimiter that first makes sense of a line. Counting marks would be misled by decimal commas."""
+    for line in lines:
+        for delimiter in DELIMITERS:
+            try:
+                if any(recognises(cells) for _, cells in rows([line], delimiter)):
+                    return delimiter
+            except InputError:
+                continue
+    return None
+
+
+def rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    """The rows that hold anything."""
+    if gap := _GAPS.get(delimiter):
+        yield from ((number, gap.split(line.strip())) for number, line in enumerate(lines, 1) if line.strip())
+        return
+    reader, number = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
+    try:
+        for cells in reader:
+            # A cell may hold a line break, but one that holds whole rows has swallowed them.
+            if reader.line_num > number and any(cell.count(delimiter) > 2 for cell in cells):
+                raise InputError('a quotation mark (") opens here and is not closed; remove it', line=number)
+            cells = [cell.strip() for cell in cells]
+            if any(cells):
+                yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        problem = 'a cell runs on and on; look for a quotation mark (") that is not closed'
+        raise InputError(problem, line=number) from None
+
+
+def unwrap(cell: str) -> str:
+    """Without the ="..." or the apostrophe by which spreadsheets keep a cell as text."""
+    found = _WRAPPED.fullmatch(cell)
+    return (found[1] or found[2] or "").strip() if found else cell
+
+
+def shown(cell: str) -> str:
+    """A cell as a message quotes it."""
+    return f"'{cell[:40]}...'" if len(cell) > 40 else f"'{cell}'"

@@ -1,0 +1,24 @@
+"""Counting what an import passes over, for its report."""
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+class Tally:
+    """How often each thing happened, and where it first did."""
+
+    def __init__(self) -> None:
+        self.counts: dict[str, int] = {}
+        self._first: dict[str, str] = {}
+
+    def add(self, what: str, line: int, detail: str = "") -> None:
+        if what not in self.counts:
+            self._first[what] = f"line {line}: {detail}" if detail else f"line {line}"
+        self.counts[what] = self.counts.get(what, 0) + 1
+
+    def lines(self, heading: str) -> list[str]:
+        return [
+            f"{heading}: {count:,} {what} ({'first at ' if count > 1 else ''}{self._first[what]})"
+            for what, count in self.counts.items()
+        ]
