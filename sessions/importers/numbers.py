@@ -24,6 +24,7 @@ _SPELLINGS = {
     )
     for mark, group in (".,", ",.")
 }
+_PLAIN = re.compile(r"\d{1,7}(?:\.\d\d?)?", re.ASCII)
 _SCALES = {"k": 1_000, "m": 1_000_000}
 
 
@@ -46,16 +47,21 @@ def _readings(text: str) -> dict[str, Decimal]:
 
 
 def is_number(cell: str) -> bool:
+    if _PLAIN.fullmatch(cell):
+        return True
     text = _bare(cell)
     return any(spelling.fullmatch(text) for spelling in _SPELLINGS.values())
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that these cells show to be theirs; "" if they show none, and None if they show both."""
-    point, comma = _SPELLINGS["."].fullmatch, _SPELLINGS[","].fullmatch
-    marks = {
-        "." if point(cell) else "," for cell in map(_bare, cells) if bool(point(cell)) != bool(comma(cell))
-    }
+    marks = set()
+    for cell in cells:
+        if _PLAIN.fullmatch(cell):
+            marks.add("." if "." in cell else "")
+        elif len(found := _readings(_bare(cell))) == 1:
+            marks.update(found)
+    marks.discard("")
     return None if len(marks) > 1 else "".join(marks)
 
 
@@ -70,12 +76,18 @@ class Numbers:
     def price(self, cell: str) -> int | None:
         """In ten-thousandths. None for nothing, for zero, and for the -1 that some feeds send instead."""
         if cell not in self._prices:
-            value = self._value(_bare(cell), cell)
-            price = _rounded(value * DOLLAR) if value and value > 0 else 0
+            if _PLAIN.fullmatch(cell):  # nearly every cell, and five times as quick
+                whole, _, cents = cell.partition(".")
+                price = int(whole + cents.ljust(4, "0"))
+            else:
+                price = _rounded(value * DOLLAR) if (value := self.value(cell)) and value > 0 else 0
             if price > MAX_PRICE:
                 raise Unreadable(cell)
             self._prices[cell] = price or None
         return self._prices[cell]
+
+    def value(self, cell: str) -> Decimal | None:
+        return self._value(_bare(cell), cell)
 
     def size(self, cell: str) -> int | None:
         """Whole contracts, and at least one where the file has a fraction."""

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from sessions.importers.chain.contracts import RIGHTS
+from sessions.importers.contracts import RIGHTS
 
 # A heading is cut into words, those below are dropped, and the rest are joined and looked up.
 _FILLER = frozenset(
@@ -37,7 +37,8 @@ _SPELLINGS = {
     "expiry": "exp expiry expiration expires expire expdate expirydate expirationdate expiredate expirdate "
     "exdate expdt expirydt expirygroup maturity maturitydate lasttradedateorcontractmonth",
     "spot": "spot spotprice underlying underlyingprice underlyinglast underlyinglastprice underlyingclose "
-    "underlyingvalue underlyingmid activeunderlying undprice und undlast stock stockprice stockclose stk index",
+    "underlyingvalue underlyingmid activeunderlying undprice und undlast stock stockprice "
+    "stockclose stk index",
     "spot_bid": "underlyingbid stockbid",
     "spot_ask": "underlyingask stockask",
     "underlying": "underlyingsymbol underlyingticker stocksymbol actsymbol ticker symbol sym",

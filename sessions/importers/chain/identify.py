@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from datetime import date
 
 from sessions.errors import InputError
-from sessions.importers.chain.contracts import is_class_of, read_ticker
-from sessions.importers.chain.given import Given
 from sessions.importers.chain.pricing import slope
 from sessions.importers.chain.scan import Entry, Scan
 from sessions.importers.chain.titles import Named
+from sessions.importers.contracts import is_class_of, read_ticker
 from sessions.importers.dates import Readings, readings
+from sessions.importers.given import Given
 from sessions.importers.table import shown
 
 FROM_NAME = "the file's name"
@@ -56,7 +56,7 @@ class Identifier:
             raise InputError(f"it has options on {_listing(stocks)}; choose one with --symbol")
         stock = min(stocks or names)
         symbol = given or next((hint for hint in hints if hint and is_class_of(stock, hint)), stock)
-        if len(names) > 1:
+        if not all(is_class_of(name, symbol) for name in names):
             self._keep(lambda entry: is_class_of(_owner(entry) or symbol, symbol), "on other underlyings")
         return symbol
 
@@ -88,7 +88,7 @@ class Identifier:
                 title = scan.titles.section.title
                 doubt = f" ({shown(title)} may be the day of the quotes)" if title and len(known) == 1 else ""
                 raise InputError(
-                    f"neither it nor its name gives the expiry{doubt}; add --expiry, as in --expiry 2027-01-15",
+                    f"neither it nor its name gives the expiry{doubt}; add --expiry YYYY-MM-DD",
                     line=next(entry.line for entry in scan.entries if not entry.expiry)
                     if len(known) > 1
                     else 0,

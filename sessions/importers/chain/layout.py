@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sessions.errors import InputError
-from sessions.importers.chain.contracts import RIGHTS, read_contract, read_ticker
 from sessions.importers.chain.headings import Heading, read_heading
+from sessions.importers.contracts import RIGHTS, read_contract, read_ticker
 from sessions.importers.numbers import is_number
 from sessions.importers.table import shown, unwrap
 

@@ -12,12 +12,12 @@ from engine.prices import DOLLAR, MAX_PRICE, PENNIES, PENNY
 from engine.symbols import MAX_SYMBOLS, format_strike
 from sessions.errors import InputError
 from sessions.importers.chain import pricing
-from sessions.importers.chain.given import Given, read_options
 from sessions.importers.chain.identify import Identifier
 from sessions.importers.chain.pricing import Series
 from sessions.importers.chain.scan import Entry, Scan
 from sessions.importers.chain.titles import read_name
 from sessions.importers.dates import Dates
+from sessions.importers.given import Given, read_options
 from sessions.importers.numbers import Unreadable
 from sessions.importers.tally import counted
 from sessions.language.statements import SetDate, Statement, Use
@@ -223,11 +223,10 @@ def _check_prices(symbol: str, series: list[Series], spot: int, day: datetime.da
 def _summary(symbol: str, series: list[Series], day: datetime.date | None) -> str:
     calls = sum(each.right == "C" for each in series)
     expiries = sorted({each.expiry for each in series})
-    when = f"{len(expiries)} expiries from {expiries[0]} to {expiries[-1]}"
-    return (
-        f"{symbol}: {len(series):,} series ({counted(calls, 'call')}, {counted(len(series) - calls, 'put')}), "
-        f"{when if len(expiries) > 1 else f'expiring {expiries[0]}'}{f', quoted on {day}' if day else ''}"
-    )
+    rights = f"{counted(calls, 'call')}, {counted(len(series) - calls, 'put')}"
+    span = f"{len(expiries)} expiries from {expiries[0]} to {expiries[-1]}"
+    when = span if len(expiries) > 1 else f"expiring {expiries[0]}"
+    return f"{symbol}: {len(series):,} series ({rights}), {when}{f', quoted on {day}' if day else ''}"
 
 
 def _gaps(entries: list[Entry]) -> list[str]:

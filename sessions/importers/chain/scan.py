@@ -3,17 +3,15 @@
 import re
 from dataclasses import dataclass
 from datetime import date
-from itertools import islice
 
 from sessions.errors import InputError
-from sessions.importers import table
-from sessions.importers.chain.contracts import RIGHTS, Contract, read_contract, read_ticker
-from sessions.importers.chain.headings import heads_quotes, read_heading
-from sessions.importers.chain.layout import Columns, Layout, Wing, find_layout
+from sessions.importers.chain.layout import Columns, Layout, Wing
+from sessions.importers.chain.tables import Table, find_tables
 from sessions.importers.chain.titles import Titles
+from sessions.importers.contracts import RIGHTS, Contract, read_contract, read_ticker
 from sessions.importers.dates import Dates, completed, readings
 from sessions.importers.numbers import Numbers, Unreadable, decimal_mark, is_number
-from sessions.importers.table import Row, shown, unwrap
+from sessions.importers.table import shown, unwrap
 from sessions.importers.tally import Tally
 
 _PAIR = re.compile(r"\s*[xX*/×]\s*|\s+-\s+|(?<=\d)-(?=[\d.])")
@@ -40,14 +38,6 @@ class Entry:
         return self.cells[self.columns[meaning]] if meaning in self.columns else ""
 
 
-@dataclass(slots=True)
-class _Table:
-    """Without a layout, the rows are titles."""
-
-    layout: Layout | None
-    rows: list[Row]
-
-
 class Scan:
     def __init__(self, text: str, dates: Dates, mark: str | None) -> None:
         self.entries: list[Entry] = []
@@ -55,10 +45,8 @@ class Scan:
         self.left_out = Tally()
         self.doubts = Tally()
         self.dates = dates
-        lines = text.split("\n")
-        self._last_line = len(lines)  # a row here has no line end, so it may have been cut short
-        self._delimiter = _delimiter(lines)
-        tables = _tables(list(table.rows([f"{line}\n" for line in lines], self._delimiter)))
+        self._last_line = text.count("\n") + 1  # a row here has no line end, so it may have been cut short
+        self._delimiter, tables = find_tables(text)
         self.layouts = [each.layout for each in tables if each.layout]
         if not self.layouts:
             raise InputError("it has bid and ask columns, but no strike column and no option symbols")
@@ -68,7 +56,7 @@ class Scan:
         for each in tables:
             self._read_table(each)
 
-    def _find_mark(self, tables: list[_Table]) -> str | None:
+    def _find_mark(self, tables: list[Table]) -> str | None:
         cells: set[str] = set()
         for each in tables:
             for wing in each.layout.wings if each.layout else ():
@@ -80,7 +68,7 @@ class Scan:
         # With nothing to go by: those who write decimal commas do not put commas between cells.
         return "." if mark == "" and self._delimiter == "," else mark
 
-    def _read_table(self, found: _Table) -> None:
+    def _read_table(self, found: Table) -> None:
         self._tables_seen += 1
         for line, cells in found.rows:
             try:
@@ -117,7 +105,7 @@ class Scan:
     def _fits(self, layout: Layout, line: int, cells: list[str], given: int) -> bool:
         """A cell too many or too few moves every value after it into the wrong column."""
         width = len(layout.header)
-        if any(cells[width:]) or self._delimiter.isspace() > (self._delimiter == "\t"):
+        if any(cells[width:]) or " " in self._delimiter:
             raise InputError(
                 f"the row has {given} cells and the header has {width}; "
                 "fill in empty cells, and put quotation marks around any value with a separator in it"
@@ -181,24 +169,17 @@ class Scan:
 
     def _clash(self, contract: Contract, columns: Columns, cells: list[str]) -> str:
         """The cell that contradicts the row's symbol, if any."""
-        if "strike" in columns:
-            strike = cells[columns["strike"]]
-            # Some databases keep strikes in thousandths, as the OCC symbol does.
-            if not _thousandths(strike, contract) and self.numbers.price(strike) not in (
-                None,
-                contract.strike,
-            ):
-                return f"strike {shown(strike)}"
-        if "expiry" in columns and (days := readings(cells[columns["expiry"]]).values()):
-            # Symbols once carried the Saturday after the last day of trading.
-            if contract.expiry not in days and all(abs((day - contract.expiry).days) > 2 for day in days):
-                return f"expiry {shown(cells[columns['expiry']])}"
-        if (
-            "right" in columns
-            and RIGHTS.get(cells[columns["right"]].lower(), contract.right) != contract.right
-        ):
-            return f"type {shown(cells[columns['right']])}"
-        return ""
+        strike = cells[columns["strike"]] if "strike" in columns else ""
+        # Some databases keep strikes in thousandths, as the OCC symbol does.
+        if strike != str(contract.strike // 10) and self.numbers.price(strike) not in (None, contract.strike):
+            return f"strike {shown(strike)}"
+        expiry = cells[columns["expiry"]] if "expiry" in columns else ""
+        days = readings(expiry).values()
+        # Symbols once carried the Saturday after the last day of trading.
+        if days and contract.expiry not in days and all(abs(day - contract.expiry).days > 2 for day in days):
+            return f"expiry {shown(expiry)}"
+        right = cells[columns["right"]] if "right" in columns else ""
+        return "" if RIGHTS.get(right.lower(), contract.right) == contract.right else f"type {shown(right)}"
 
     def _expiry(self, columns: Columns, cells: list[str]) -> date | None:
         section = self.titles.section
@@ -229,52 +210,6 @@ class Scan:
         raise Unreadable(cell)
 
 
-def _thousandths(strike: str, contract: Contract) -> bool:
-    return strike == str(contract.strike // 10)
-
-
 def _pair(cell: str) -> tuple[str, str] | None:
     parts = _PAIR.split(cell)
     return (parts[0], parts[1]) if len(parts) == 2 and cell.lower() not in ("n/a", "#n/a") else None
-
-
-def _delimiter(lines: list[str]) -> str:
-    likely = islice((line[:5000] for line in lines if "bid" in line.lower()), 100)
-    if delimiter := table.find_delimiter(likely, heads_quotes):
-        return delimiter
-    # A heading with a line break in it spreads the header over several lines.
-    if delimiter := table.find_delimiter([" ".join(lines[:20])[:5000]], heads_quotes):
-        if not delimiter.isspace() or delimiter == "\t":
-            return delimiter
-    raise InputError(_no_header(lines))
-
-
-def _no_header(lines: list[str]) -> str:
-    first = next((line.strip() for line in lines if line.strip()), "")
-    if not first:
-        return "it is empty"
-    if first[0] in "{<" or first[:2] in ("[", "[{"):
-        return "it is JSON or a web page, not a table; save the chain as CSV"
-    meanings = {read_heading(cell).meaning for line in lines[:50] for cell in re.split("[,;\t|]", line)[:200]}
-    missing = " or ".join(name for name in ("bid", "ask") if name not in meanings)
-    if missing and meanings & {"strike", "bid", "ask"}:
-        return f"it has no {missing} column, and a chain is quoted from its bids and asks"
-    return "it is not an option chain: no row has headings for a bid, an ask and a strike or option symbol"
-
-
-def _tables(rows: list[Row]) -> list[_Table]:
-    starts = [
-        index
-        for index, (_, cells) in enumerate(rows)
-        if "bid" in "".join(cells).lower() and heads_quotes(cells)
-    ]
-    tables = [_Table(None, rows[: starts[0]] if starts else rows)]
-    for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
-        (line, header), body = rows[start], rows[start + 1 : end]
-        try:
-            layout = find_layout(header, [cells for _, cells in body])
-        except InputError as error:
-            error.line = line
-            raise
-        tables.append(_Table(layout, body if layout else rows[start:end]))
-    return tables

@@ -1,10 +1,11 @@
-"""What a chain says outside its table: in titles, in the lines that start sections, and in its file's name."""
+"""What a chain says outside its table: in titles, at the start of sections, and in its file's name."""
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import PurePath
 
-from sessions.importers.chain.contracts import RIGHTS, read_ticker
+from sessions.importers.contracts import RIGHTS, read_ticker
 from sessions.importers.dates import Readings, find_date
 from sessions.importers.numbers import is_number
 
@@ -22,8 +23,8 @@ _SYMBOLS = tuple(
     )
 )
 _NOT_TICKERS = frozenset(
-    ("ALL", "AM", "PM", "ET", "EST", "EDT", "CT", "CST", "CDT", "UTC", "GMT", "USD", "EUR", "CSV", "CALL", "PUT",
-     "CALLS", "PUTS", "MY", "THE", "US", "STOCK", "INDEX", "TEST", "DATA", "CBOE")
+    ("ALL", "AM", "PM", "ET", "EST", "EDT", "CT", "CST", "CDT", "UTC", "GMT", "USD", "EUR", "CSV", "CALL",
+     "PUT", "CALLS", "PUTS", "MY", "THE", "US", "STOCK", "INDEX", "TEST", "DATA", "CBOE")
 )  # fmt: skip
 _PRICE_LABELS = {
     **dict.fromkeys(("last", "last price", "last sale", "spot", "spot price", "price"), "last"),
@@ -91,7 +92,7 @@ class Titles:
         inline = [found for cell in filled for found in _LABELLED.findall(cell)]
         for label, value in (
             *inline,
-            *zip(filled, filled[1:], strict=False),
+            *pairwise(filled),
             *zip(self._above, cells, strict=False),
         ):
             if (name := _PRICE_LABELS.get(label.lower().rstrip(": "))) and is_number(value):

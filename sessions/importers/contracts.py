@@ -38,7 +38,8 @@ _SPELLINGS = tuple(
         # OCC: AAPL250620C00200000, padded with spaces, after O: or a dot, or with a plain strike.
         rf"{_ROOT} *(?P<y>\d\d)(?P<m>\d\d)(?P<d>\d\d) ?(?P<right>[CP]) ?{_STRIKE}(?:\.[A-Z]{{1,2}})?",
         rf"{_ROOT}_(?P<m>\d\d)(?P<d>\d\d)(?P<y>\d\d)(?P<right>[CP]){_STRIKE}",  # AAPL_062025C200
-        rf"{_ROOT}\|(?P<y>\d{{4}})(?P<m>\d\d)(?P<d>\d\d)\|{_STRIKE}W?(?P<right>[CP])",  # AAPL|20250620|200.00C
+        # AAPL|20250620|200.00C
+        rf"{_ROOT}\|(?P<y>\d{{4}})(?P<m>\d\d)(?P<d>\d\d)\|{_STRIKE}W?(?P<right>[CP])",
         *(rf"{_ROOT}(?: US)?[- ]+{day}[- ]+{end}(?: EQUITY| INDEX)?" for day in _DAYS for end in _ENDS),
     )
 )
@@ -50,7 +51,7 @@ _expiry = lru_cache(maxsize=1024)(day_of)
 def read_contract(cell: str) -> Contract | None:
     if not 8 < len(cell) < 80:
         return None
-    text = unwrap(cell).upper()
+    text = (cell if cell.isalnum() else unwrap(cell)).upper()
     for spelling in _SPELLINGS:
         if found := spelling.fullmatch(text):
             return _contract(*found.group("root", "y", "m", "d", "right", "strike"))
@@ -80,6 +81,7 @@ def read_ticker(cell: str) -> str | None:
     return None if stock.expiry else stock.symbol
 
 
+@lru_cache(maxsize=1024)
 def is_class_of(root: str, symbol: str) -> bool:
     """Weekly, afternoon-settled and adjusted series trade under a longer root: SPXW, NDXP, AAPL1."""
     root, symbol = root.replace(".", ""), symbol.replace(".", "")

@@ -1,4 +1,4 @@
-"""The options by which a user supplies what a chain's file lacks, or picks from what it has."""
+"""The options by which a user supplies what a file lacks, or picks from what it has."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -6,7 +6,7 @@ from datetime import date
 from engine import CommandError, parse_price
 from engine.prices import MAX_PRICE, PENNY
 from sessions.errors import InputError
-from sessions.importers.chain.contracts import RIGHTS, read_ticker
+from sessions.importers.contracts import RIGHTS, read_ticker
 from sessions.importers.dates import ORDERS, readings
 from sessions.importers.numbers import MARKS
 from sessions.importers.table import shown
