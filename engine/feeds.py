@@ -66,7 +66,7 @@ class Feed:
                 ids[event.id] = None
             elif isinstance(event, ev.Trade):
                 ids[event.buy] = ids[event.sell] = None
-            if isinstance(event, ev.AuctionEnded):  # the orders that joined it may now rest
+            if isinstance(event, ev.AuctionEnded | ev.StateChanged):  # orders may rest anew, with no event
                 ids |= dict.fromkeys(order.id for side in SIDES for order in market.queue(side))
         legging = {order.id: order for order in market.legging_orders()}
         for order_id in ids:

@@ -211,14 +211,24 @@ class Floor:
         )
 
     def expose(self, book: Book, order: Order, price: int) -> None:
-        """Announce an option order that an away price holds back, unless nothing about it has changed."""
-        if book.lists.get(LOCKED, {}).get(order) != (price, order.open):
-            book.enlist(LOCKED, order, (price, order.open))
-            self.events.append(
-                events.Exposed(
-                    self.now, order.symbol, order.id, order.member.name, order.side, order.open, price
+        """Announce an option order that an away price holds back, unless nothing about it has changed.
+
+        The notice is public, so it leaves out what a reserve order hides.
+        """
+        size = order.open - order.reserve
+        if book.lists.get(LOCKED, {}).get(order) != (price, size):
+            book.enlist(LOCKED, order, (price, size))
+            if size:
+                self.events.append(
+                    events.Exposed(
+                        self.now, order.symbol, order.id, order.member.name, order.side, size, price
+                    )
                 )
-            )
+
+    def expose_again(self, book: Book, order: Order) -> None:
+        """An exposed order is announced again whenever its size changes."""
+        if exposure := book.lists.get(LOCKED, {}).get(order):
+            self.expose(book, order, exposure[0])
 
     # Trading
 
@@ -279,5 +289,4 @@ class Floor:
             book.sides[order.side].shrink(order, qty)
         if book.lists or book.watched:
             self.pending[book] = None
-            if exposure := book.lists.get(LOCKED, {}).get(order):
-                self.expose(book, order, exposure[0])
+            self.expose_again(book, order)

@@ -33,6 +33,7 @@ class Mechanism:
     has_options: bool = True  # auto-match and surrender
     guarantee_of_whole: bool = False  # the initiator's share is of the order, not of what customers left
     customers_get_stop_price: bool = False
+    response_replaced: Rule = auctions.OTHER_RESPONSE_REPLACED
 
 
 @dataclass(slots=True, eq=False)

@@ -52,9 +52,17 @@ def _is_legs(level: Level) -> bool:
 
 def _execute(floor: Floor, book: Book, auction: Auction, steps: list[Step]) -> None:
     assert book.rules.auction_desk
+    steps = [(level, list(map(_as_assumed, shares))) for level, shares in steps]
     book.rules.auction_desk.execute(floor, book, auction.agency, steps, "auction")
     if auction.agency.open:
         floor.cancel(book, auction.agency, strategies.NO_LEG_PRICES(auction.agency.limit))
+
+
+def _as_assumed(share: Share) -> Share:
+    """These priorities are the exchange's own on the book, but only our model inside an auction."""
+    order, qty, reason = share
+    borrowed = reason.rule in (allocation.CUSTOMER, allocation.RESERVE, allocation.BY_TIME)
+    return (order, qty, rule.AS_ON_BOOK(reason)) if borrowed else share
 
 
 def _improve(floor: Floor, book: Book, auction: Auction) -> None:
@@ -152,7 +160,8 @@ def _solicit(floor: Floor, book: Book, auction: Auction) -> None:
     stop = _stop_level(levels, auction)
     steps = plan(levels, book.rules.allocate, agency.open, Taker(agency.open))
     improved = planned(step for step in steps if step[0].price != agency.limit) == agency.open
-    in_the_way = stop is None or any(level.first for level in levels) or _outside_internal(book, agency)
+    customer = any(level.first for level in levels) or book.customer_at(agency.limit or 0)
+    in_the_way = stop is None or customer or _outside_internal(book, agency)
     if stop and not improved and not in_the_way:
         _execute(floor, book, auction, [(stop, [(initiator, agency.open, rule.SOLICITED.plain)])])
     elif planned(steps) == agency.open:
@@ -179,6 +188,7 @@ PIXL = Mechanism(
     price_improvement_bounds,
     rule.RESPONSE_SIZE,
     pairs_customers=True,
+    response_replaced=rule.RESPONSE_REPLACED,
 )
 PIM = replace(PIXL, name="PIM", guarantee_of_whole=True)
 FACILITATION = Mechanism(

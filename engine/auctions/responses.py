@@ -7,6 +7,7 @@ from engine.book.checks import check_id, check_tick
 from engine.complex.markets import derived_price
 from engine.floor import Floor
 from engine.options.crosses import within
+from engine.options.risk import count_entry
 from engine.orders import Order
 from engine.prices import BUY, PENNIES, SELL, allows
 from engine.rules import Reason, strategies
@@ -28,12 +29,16 @@ def respond(floor: Floor, command: commands.Respond) -> None:
     auction = book.auction
     if auction is None or auction.agency is not agency or not agency.open:
         floor.reject(response, rule.NO_AUCTION(agency.id))
-    elif refusal := check_id(floor, response) or _check(book, auction, response, flip * command.price):
+    elif refusal := (
+        check_id(floor, response)
+        or _check(book, auction, response, flip * command.price)
+        or count_entry(floor, book, [response])
+    ):
         floor.reject(response, refusal)
     else:
         earlier = auction.responses.pop(member.name, None)
         if earlier and earlier.open:
-            floor.cancel(book, earlier, rule.RESPONSE_REPLACED(response.id))
+            floor.cancel(book, earlier, auction.mechanism.response_replaced(response.id))
         response.status = "auction"
         auction.responses[member.name] = response
         floor.accept(response)

@@ -85,6 +85,11 @@ class Book:
             if not orders:
                 del self.lists[name]
 
+    def end_exposure(self, order: Order) -> None:
+        """An order that is moving on is not announced again at the away price that it leaves."""
+        if self.has(LOCKED, order):
+            self.enlist(LOCKED, order)
+
     def listed(self, name: str) -> list[Order]:
         return list(self.lists.get(name, ()))
 

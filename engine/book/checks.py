@@ -60,4 +60,4 @@ def check_all_or_none(book: Book, order: Order) -> Reason | None:
         return None
     if book.rules.aon_customers_only and not order.member.customer:
         return orders.AON_CUSTOMER(order.member.name, order.member.capacity)
-    return None if book.rules.aon_rests or order.terms.immediate else orders.AON_IOC.plain
+    return None if book.rules.aon_rests or order.terms.tif == "ioc" else orders.AON_IOC.plain

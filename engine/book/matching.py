@@ -60,6 +60,7 @@ def refresh_reserves(floor: Floor, book: Book) -> None:
             floor.lift(book, order)
             floor.rest(book, order, price, display)
             floor.report_price(order, price, display, allocation.REFRESH(order.open - order.reserve))
+            floor.expose_again(book, order)
 
 
 def expire(floor: Floor, book: Book, order: Order) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from engine import events
 from engine.book.book import LOCKED, MARKET, POSTED, ROUTING, Book
 from engine.floor import Floor
 from engine.orders import Order, by_seq
@@ -40,8 +41,11 @@ def rank_at_away(floor: Floor, book: Book, order: Order, away: int) -> None:
 
 
 def in_priority(found: list[Order]) -> list[Order]:
-    """Resting orders by price, then time."""
-    return sorted(found, key=lambda order: (-order.side * (order.price or 0), order.seq))
+    """Resting orders by price, then time. The side with the oldest of them goes first."""
+    if len(found) < 2:
+        return found
+    first = min(found, key=by_seq).side
+    return sorted(found, key=lambda order: (order.side != first, -order.side * (order.price or 0), order.seq))
 
 
 def collect(floor: Floor, book: Book, order: Order) -> None:
@@ -63,6 +67,8 @@ def recollect(floor: Floor, book: Book) -> None:
         if order.limit is None:
             floor.lift(book, order)
             book.enlist(MARKET, order)
+            reason = markets.MARKET_COLLECTED.plain
+            floor.events.append(events.Withdrawn(floor.now, book.symbol, order.id, order.member.name, reason))
         else:
             rest_at_limit(floor, book, order, order.limit, markets.COLLECTED.plain)
 

@@ -8,6 +8,7 @@ from engine.complex.link import remove_legging
 from engine.errors import CommandError
 from engine.floor import Floor
 from engine.members import Member
+from engine.options.risk import count_entry
 from engine.orders import Order
 from engine.prices import BUY, PENNY, SELL, allows
 from engine.rules import Reason, strategies
@@ -33,9 +34,7 @@ def make_pair(floor: Floor, command: Paired, contras: list[tuple[Member, int]]) 
 def admit(floor: Floor, book: Book, orders: list[Order], refusal: Reason | None) -> bool:
     """Accept all of a pair's orders, or reject them all."""
     reason = next(filter(None, (check_id(floor, order) for order in orders)), refusal)
-    if not reason and (limits := floor.risks.get(orders[0].member.firm)):
-        reason = limits.count_order(floor, book)
-    if reason:
+    if reason := reason or count_entry(floor, book, orders):
         floor.reject(orders[0], reason)
         return False
     for order in orders:

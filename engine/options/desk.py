@@ -5,6 +5,7 @@ from collections import deque
 from engine.auctions.auction import interrupt_auctions
 from engine.book.book import ALL_OR_NONE, SEARCHING, Book
 from engine.book.checks import check_all_or_none, check_reserve, check_tick, check_words
+from engine.book.matching import expire
 from engine.book.posting import collect, recollect, remove_quotes
 from engine.complex.link import review_legging, wake_strategies
 from engine.floor import Floor
@@ -41,12 +42,19 @@ def enter(floor: Floor, book: Book, order: Order) -> None:
     elif book.state == "open":
         arrive(floor, book, order)
     else:
-        if order.terms.aon:
-            book.enlist(ALL_OR_NONE, order)
-        order.may_route = routable(order) and order.terms.route == "srch"
-        if order.may_route:
-            book.enlist(SEARCHING, order)
-        collect(floor, book, order)
+        _wait_for_opening(floor, book, order)
+
+
+def _wait_for_opening(floor: Floor, book: Book, order: Order) -> None:
+    if order.terms.immediate:  # only an elected stop gets this far
+        expire(floor, book, order)
+        return
+    if order.terms.aon:
+        book.enlist(ALL_OR_NONE, order)
+    order.may_route = routable(order) and order.terms.route == "srch"
+    if order.may_route:
+        book.enlist(SEARCHING, order)
+    collect(floor, book, order)
 
 
 def settle(floor: Floor, book: Book) -> None:
@@ -79,9 +87,13 @@ def _enter_elected_stops(floor: Floor, book: Book) -> None:
 
 def halt(floor: Floor, book: Book) -> None:
     interrupt_auctions(floor, book)
+    # An auction's last print elects now. Left for the reopening, it would elect stops sent during the halt.
+    elected = stops.elect(floor, book) if book.state == "open" else []
     floor.set_state(book, "halted")
     remove_quotes(floor, book, markets.HALTED.plain)
     stand_down(floor, book)
+    for order in elected:
+        _wait_for_opening(floor, book, order)
 
 
 def stand_down(floor: Floor, book: Book) -> None:

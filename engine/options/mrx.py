@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from engine.book.allocation import Share, Taker, by_time, shown, total
 from engine.book.levels import Level
-from engine.options.phlx import SMALL_ORDER, lead_percent, lead_quote, unabsorbed
+from engine.options.phlx import SMALL_ORDER, lead_percent, lead_quote
 from engine.orders import Order
 from engine.rules import allocation as rule
 
@@ -16,12 +16,10 @@ def allocate(level: Level, qty: int, taker: Taker) -> list[Share]:
         return shares
     pool = [order for order in level.rest if order.kind != "legging"]
     entitled = _entitlement(pool, left, taker) if level.price == taker.entitled_at else None
-    if entitled:
+    if entitled:  # at least its pro-rata share, so either it is full or its rivals can absorb the rest
         shares.append(entitled)
         pool.remove(entitled[0])
     shares += _largest_first([(order, shown(order)) for order in pool], qty - total(shares))
-    if entitled:
-        shares += unabsorbed(entitled, qty - total(shares))
     shares += _reserves(level, pool, qty - total(shares))
     legging = [order for order in level.rest if order.kind == "legging"]
     return shares + by_time(legging, qty - total(shares), taker, rule.LEGGING_LAST.plain)

@@ -148,7 +148,8 @@ def _force(floor: Floor, book: Book) -> None:
 
 def _open(floor: Floor, book: Book, result: Uncrossing | None, forced: bool = False) -> None:
     if result:
-        execute(floor, book, result, at_their_limits(collected(book)), markets.OPENING, "opening")
+        why = markets.FORCED_OPENING if forced else markets.OPENING
+        execute(floor, book, result, at_their_limits(collected(book)), why, "opening")
     for order in collected(book) if result and forced else ():
         if result and allows(order.side, order.limit, result.price + order.side):
             floor.cancel(book, order, markets.THROUGH_OPENING(result.price))

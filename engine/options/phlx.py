@@ -20,12 +20,10 @@ def allocate(level: Level, qty: int, taker: Taker) -> list[Share]:
     entitled = None
     if makers and level.price == taker.entitled_at:
         entitled = _entitlement(makers, left, taker, customer_was_there=bool(shares))
-    if entitled:
+    if entitled:  # at least its pro-rata share, so either it is full or its rivals can absorb the rest
         shares.append(entitled)
         makers.remove(entitled[0])
     shares += _pro_rata(makers, qty - total(shares), rule.MAKERS)
-    if entitled:
-        shares += unabsorbed(entitled, qty - total(shares))
     shares += _pro_rata(others, qty - total(shares), rule.OTHERS)
     return shares + by_time(legging, qty - total(shares), taker, rule.LEGGING_LAST.plain)
 
@@ -42,11 +40,6 @@ def lead_percent(rivals: int) -> int:
 
 def lead_quote(orders: Iterable[Order]) -> Order | None:
     return next((order for order in orders if order.kind == "quote" and order.member.capacity == "lmm"), None)
-
-
-def unabsorbed(entitled: Share, left: int) -> list[Share]:
-    extra = min(left, entitled[0].open - entitled[1])
-    return [(entitled[0], extra, rule.UNABSORBED(extra))] if extra else []
 
 
 def _tiers(level: Level) -> tuple[list[Order], list[Order], list[Order]]:

@@ -59,6 +59,13 @@ def _covers(book: Book) -> bool:
     return book.state == "open" and book.instrument.expiry is not None
 
 
+def count_entry(floor: Floor, book: Book, orders: list[Order]) -> Reason | None:
+    """Count orders sent together as one for each member among them. Any member's stop refuses them all."""
+    firms = dict.fromkeys(order.member.firm for order in orders)
+    stops = [floor.risks[firm].count_order(floor, book) for firm in firms if firm in floor.risks]
+    return next(filter(None, stops), None)
+
+
 def _cancel_resting(floor: Floor, limits: RiskLimits) -> None:
     for order in [each for each in floor.working.values() if each.member.firm == limits.firm]:
         book = floor.books[order.symbol]

@@ -2,6 +2,7 @@
 
 from engine import events
 from engine.book.book import Book
+from engine.book.matching import refresh_reserves
 from engine.book.quotes import update_away
 from engine.floor import Floor
 from engine.orders import Order
@@ -20,7 +21,7 @@ def route(floor: Floor, book: Book, order: Order, limit: int | None) -> None:
     """Take away quotes as far as `limit`, best first."""
     for market, size, price in book.away.on(-order.side):
         if not order.open or not allows(order.side, limit, price):
-            return
+            break
         qty = min(size, order.open)
         reason = markets.ROUTED(market, size)
         floor.events.append(
@@ -28,6 +29,8 @@ def route(floor: Floor, book: Book, order: Order, limit: int | None) -> None:
                 floor.now, book.symbol, order.id, order.member.name, order.side, qty, price, market, reason
             )
         )
+        book.end_exposure(order)
         floor.fill(book, order, qty)
         quote = book.away.quotes[market] | {-order.side: (size - qty, price) if size > qty else None}
         update_away(floor, book, market, quote[BUY], quote[SELL])
+    refresh_reserves(floor, book)

@@ -8,7 +8,7 @@ from engine.book.checks import check_tick
 from engine.floor import Floor
 from engine.orders import Order
 from engine.prices import BUY, SELL, SIDES, allows, better
-from engine.rules import Reason, orders
+from engine.rules import Reason, Rule, orders
 
 
 class Stops:
@@ -40,19 +40,21 @@ def check_stop(book: Book, order: Order, stop: int) -> Reason | None:
             return orders.STOP_SENDER(member.name, "stop-market")
     if order.terms.tif == "opg":
         return orders.CONFLICT("a stop cannot be for the opening only")
-    electable = _electable(book, order, stop) if book.rules.rejects_electable_stops else None
-    return check_tick(book, stop) or electable
+    reason = check_tick(book, stop)
+    if not reason and book.rules.rejects_electable_stops:
+        return _electable(book, order, stop, orders.STOP_ELECTABLE_REJECTED)
+    return reason
 
 
-def _electable(book: Book, order: Order, stop: int) -> Reason | None:
+def _electable(book: Book, order: Order, stop: int, why: Rule) -> Reason | None:
     best = book.sides[order.side].shown_price()
     if book.state == "open" and best is not None and allows(order.side, best, stop):
-        return orders.STOP_ELECTABLE(best, stop)
+        return why(best, stop)
     return None
 
 
 def hold(floor: Floor, book: Book, order: Order, stop: int) -> None:
-    if reason := _electable(book, order, stop):
+    if reason := _electable(book, order, stop, orders.STOP_ELECTABLE):
         floor.cancel(book, order, reason)
         return
     if book.stops is None or STOPS not in book.lists:

@@ -3,7 +3,7 @@
 from engine.auctions.auction import end_overtaken
 from engine.book.allocation import Taker
 from engine.book.book import ALL_OR_NONE, LOCKED, POSTED, ROUTING, SEARCHING, Book
-from engine.book.matching import Step, commit, expire, least_on_arrival, plan, planned, refresh_reserves
+from engine.book.matching import Step, commit, expire, least_on_arrival, plan, planned
 from engine.book.posting import display_at, in_priority, joins_best, rank_at_away, rest_at_limit
 from engine.complex.link import remove_legging, review_legging
 from engine.floor import Floor
@@ -38,14 +38,34 @@ def _work(floor: Floor, book: Book, order: Order, taker: Taker, sweep: bool) -> 
     protected = tighter(side, limit, book.away.best[-side])
     cap = limit if sweep else protected
     steps = _plan(book, order, cap, taker)
-    will_rest = book.auctions and order.terms.displayed and not order.terms.immediate
-    if will_rest and planned(steps) < order.open and end_overtaken(floor, book, side, protected):
+    if (
+        book.auctions
+        and _will_rest(book, order, planned(steps))
+        and end_overtaken(floor, book, side, protected)
+    ):
         review_legging(floor, book)
         steps = _plan(book, order, cap, taker) if order.open else []
     if steps:
+        if order.price is not None:
+            book.end_exposure(order)
         commit(floor, book, order, steps)
     if order.open:
         _post(floor, book, order, limit)
+
+
+def _will_rest(book: Book, order: Order, traded: int) -> bool:
+    """Whether anything will be left to move the internal BBO, once the order has traded this much."""
+    side, terms = order.side, order.terms
+    if traded == order.open or terms.immediate or not terms.displayed:
+        return False
+    away = book.away.best[-side]
+    if away is not None and allows(side, tighter(side, order.limit, order.bound), away):
+        return True
+    if terms.returns and order.bound is not None:
+        return False
+    return (
+        order.limit is not None or away is not None or traded < sum(each.size for each in book.sides[-side])
+    )
 
 
 def _plan(book: Book, order: Order, cap: int | None, taker: Taker) -> list[Step]:
@@ -113,7 +133,6 @@ def _route_now(floor: Floor, order: Order) -> None:
     order.may_route = order.terms.route == "srch"
     if order.open:
         rework(floor, book, order)
-    refresh_reserves(floor, book)
 
 
 def _post_at_threshold(floor: Floor, book: Book, order: Order, price: int) -> None:

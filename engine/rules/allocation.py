@@ -52,13 +52,6 @@ POOL = Rule(
     "pro rata, largest first: {0} of the {1} still in the pool, sharing {2}",
     mrx=assumed(MRX + "10"),
 )
-UNABSORBED = Rule(
-    "allocation.unabsorbed",
-    "A quote that had an entitlement gets more only when its rivals are full.",
-    "the {0} that its rivals could not absorb",
-    phlx=assumed(PHLX + "10(a)(1)(E)"),
-    mrx=assumed(MRX + "10"),
-)
 RESERVE = Rule(
     "allocation.reserve",
     "The hidden size of reserve orders trades after all displayed size: customers by time, then the rest "

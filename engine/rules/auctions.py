@@ -161,13 +161,18 @@ RESPONSE_NBBO = Rule(
     "response.nbbo",
     "Before the 2024 amendment, a response had to be within the displayed NBBO at the moment it arrived.",
     "{0:p} is outside the NBBO, {1:p} x {2:p}",
-    mrx=filed(MRX + "13(c)(2), before the 2024 amendment"),
+    mrx=filed(MRX + "11 and 13, as practised before the 2024 amendment"),
 )
 RESPONSE_REPLACED = Rule(
     "response.replaced",
     "A second response from the same badge replaces the first.",
     "replaced by {0}",
     mrx=filed(MRX + "13(c)(4)"),
+)
+OTHER_RESPONSE_REPLACED = Rule(
+    "response.replaced-other",
+    "As in a PIM, a second response from the same badge replaces the first.",
+    "replaced by {0}",
 )
 COMMITTED = Rule(
     "auction.committed",
@@ -179,7 +184,6 @@ TIMER = Rule(
     "auction.timer",
     "An auction ends when its timer runs out.",
     "its time ran out",
-    mrx=filed(MRX + "13"),
 )
 OVERTAKEN = Rule(
     "auction.early-end",
@@ -204,6 +208,14 @@ AUCTION_OVER = Rule(
     phlx=assumed(PHLX + "13"),
     mrx=assumed(MRX + "13"),
 )
+AS_ON_BOOK = Rule(
+    "auction.priority",
+    "At each price of an auction, customers trade first, and the others share as they would on the book, "
+    "with no entitlements.",
+    "{0}",
+    phlx=assumed(PHLX + "13"),
+    mrx=assumed(MRX + "11 and 13"),
+)
 GUARANTEE = Rule(
     "auction.guarantee",
     "At the final price the initiator comes right after customers. In a PIXL it gets 40% of what they "
@@ -221,7 +233,8 @@ REMAINDER = Rule(
 )
 AUTOMATCH = Rule(
     "auction.automatch",
-    "An initiator that chose auto-match matches the competing size at each better price within its limit.",
+    "An initiator that chose auto-match matches the competing size at each better price within its limit. "
+    "Offering it in a Facilitation is our assumption.",
     "auto-match of {0} competing",
     phlx=published(PHLX + "13"),
     mrx=published(MRX + "13"),

@@ -25,7 +25,7 @@ ROUTED = Rule(
 PRICE_PROTECTION = Rule(
     "protection.price",
     "A limit order priced too far through the other side is refused: by 100% up to 1.00, and by 50% "
-    "above. A stop-limit is checked when it is elected.",
+    "above. A stop-limit is checked when it is elected. The least distance, opp.amount, is our addition.",
     "{0:p} is more than {1:p} through {2:p}",
     phlx=published(PHLX + "15"),
     mrx=published(MRX + "15(a)(1)(A)"),
@@ -49,7 +49,7 @@ AT_THRESHOLD = Rule(
     "An order priced beyond the Acceptable Trade Range trades up to its threshold and waits there before "
     "going further. The size of the range is our assumption.",
     "it posts at threshold {0}, {1:p}, for {2:t}",
-    phlx=filed(PHLX + "15(b)(1)"),
+    phlx=assumed(PHLX + "15(b)(1)"),
     mrx=filed(MRX + "15(a)(2)(A)"),
 )
 PAST_THRESHOLD = Rule(
@@ -81,13 +81,22 @@ RISK = Rule(
 )
 OPENING = Rule(
     "opening.price",
-    "The opening trades as many contracts as it can at one price.",
+    "The opening trades as many contracts as it can at one price. The choice among prices that tie, and "
+    "who gets the contracts, are our assumptions.",
     "the opening: {0} at one price; {1}",
     phlx=filed(PHLX + "8(h)"),
 )
+FORCED_OPENING = Rule(
+    "opening.forced",
+    "When price discovery runs out, the series opens at the nearest price within the Opening Quote Range "
+    "and the away markets.",
+    "the forced opening: {0} at one price; {1}",
+    phlx=assumed(PHLX + "8(k)"),
+)
 INVALID_WIDTH = Rule(
     "opening.width",
-    "Only two-sided quotes of a valid width take part in the opening.",
+    "Only two-sided quotes of a valid width take part in the opening. The width, and removing the other "
+    "quotes, are our assumptions.",
     "not a two-sided quote at most {0:p} wide",
     phlx=filed(PHLX + "8(b)"),
 )
@@ -112,4 +121,9 @@ COLLECTED = Rule(
     "halt.collect",
     "While nothing trades, orders wait at their own limits.",
     "trading has stopped, so it waits at its limit",
+)
+MARKET_COLLECTED = Rule(
+    "halt.collect-market",
+    "While nothing trades, market orders wait off the book.",
+    "trading has stopped, so it waits for the opening",
 )

@@ -142,10 +142,16 @@ STOP_SENDER = Rule(
 )
 STOP_ELECTABLE = Rule(
     "stop.electable",
-    "A stop that the market would elect on receipt is turned away.",
+    "A stop that the market would elect on receipt is cancelled.",
     "{0:p} here already reaches its stop price, {1:p}",
     phlx=filed(PHLX + "7(b)(4)"),
     mrx=filed(MRX + "7(d) and (e)"),
+)
+STOP_ELECTABLE_REJECTED = Rule(
+    "stop.electable-2019",
+    "In 2019, a stop that the market would elect on receipt was rejected.",
+    "{0:p} here already reaches its stop price, {1:p}",
+    phlx=filed("SR-Phlx-2019-07, note 19"),
 )
 STOP_ELECTED = Rule(
     "stop.elected",
