@@ -9,7 +9,7 @@ from engine.complex.markets import LegMarkets, derived_price, leg_side
 from engine.events import Crowd
 from engine.floor import Floor
 from engine.orders import Order, stand_in
-from engine.prices import BUY, SELL, SIDES, better, tighter
+from engine.prices import BUY, SELL, SIDES, allows, tighter
 from engine.rules import Reason, Rule, auctions, strategies
 
 
@@ -33,6 +33,7 @@ def trade_net(
 ) -> None:
     prices = prices or LegMarkets(strategy).leg_prices(price)
     assert prices, "the caller has made sure that leg prices exist"
+    _clear_legging(floor, strategy, prices)
     floor.trade(
         strategy, incoming, resting, price, qty, reason, how, crowd, printed_legs(strategy, qty, prices)
     )
@@ -44,6 +45,14 @@ def trade_net(
             for order in (incoming, resting)
         )
         floor.trade(leg, a, b, at, size, why, "leg")
+
+
+def _clear_legging(floor: Floor, strategy: Book, prices: Sequence[int]) -> None:
+    """Legging orders are no part of the cBBO, but no leg may print outside its displayed market."""
+    for (_, leg), at in zip(strategy.legs, prices, strict=True):
+        for side, link in list(leg.links.items()):
+            if not allows(side, at, link.order.display or 0):
+                floor.cancel(leg, link.order, strategies.PRINTED_THROUGH(at))
 
 
 def check_leg_prices(strategy: Book, price: int) -> Reason | None:
@@ -60,8 +69,7 @@ def check_strategy_cross(strategy: Book, price: int) -> Reason | None:
 def potential(floor: Floor, strategy: Book, orders: Sequence[Order]) -> Uncrossing | None:
     """The uncrossing of these orders, held within the cBBO and the ACE band."""
     legs = LegMarkets(strategy)
-    low = better(BUY, legs.innermost(BUY), legs.ace_limit(floor, SELL))
-    high = better(SELL, legs.innermost(SELL), legs.ace_limit(floor, BUY))
+    low, high = legs.edge(floor, BUY), legs.edge(floor, SELL)
 
     def hold(price: int) -> int:
         return tighter(BUY, tighter(SELL, price, low), high) or 0

@@ -1,18 +1,18 @@
 """How a strategy handles its orders, and follows its legs through openings and halts."""
 
 from engine.auctions.auction import interrupt_auctions
-from engine.book.book import Book, State
+from engine.book.book import MARKET, Book, State
 from engine.book.checks import check_all_or_none, check_tick, check_words
-from engine.book.posting import begin_trading, collect, collected
+from engine.book.posting import collect, collected
 from engine.complex import cola
 from engine.complex.crossing import uncross
-from engine.complex.legging import generate
+from engine.complex.legging import generate, retry_barred
 from engine.complex.link import review_legging
 from engine.complex.shapes import check_spread
 from engine.complex.trading import work, work_resting
 from engine.floor import Floor
 from engine.orders import Order
-from engine.rules import Reason, strategies
+from engine.rules import Reason, orders, strategies
 from engine.ruleset import Desk
 
 
@@ -23,7 +23,7 @@ def check_terms(floor: Floor, strategy: Book, order: Order) -> Reason | None:
 def check_price(floor: Floor, strategy: Book, order: Order) -> Reason | None:
     if order.limit is None:
         return None
-    return check_tick(strategy, order.limit) or check_spread(floor, strategy, order.limit)
+    return check_tick(strategy, order.limit) or check_spread(floor, strategy, order.limit, order.flip)
 
 
 def enter(floor: Floor, strategy: Book, order: Order) -> None:
@@ -50,6 +50,7 @@ def settle(floor: Floor, strategy: Book) -> None:
     if strategy.state == "open" and any(side.keys for side in strategy.sides.values()):
         work_resting(floor, strategy)
         generate(floor, strategy)
+    retry_barred(floor, strategy)
 
 
 def _follow_legs(floor: Floor, strategy: Book) -> None:
@@ -71,7 +72,13 @@ def _follow_legs(floor: Floor, strategy: Book) -> None:
 def finish_coop(floor: Floor, strategy: Book) -> None:
     strategy.timer, strategy.has_opened = 0, True
     uncross(floor, strategy, [], strategies.COOP, "opening")
-    begin_trading(floor, strategy, work)
+    floor.set_state(strategy, "open")
+    for order in strategy.listed(MARKET):
+        work(floor, strategy, order)
+    work_resting(floor, strategy)  # legging is part of the opening, so opening-only orders have their turn
+    for order in collected(strategy):
+        if order.terms.tif == "opg":
+            floor.cancel(strategy, order, orders.OPENING_ONLY.plain)
 
 
 def reopen(floor: Floor, strategy: Book) -> None:

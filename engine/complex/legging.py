@@ -53,7 +53,9 @@ def _represent(floor: Floor, strategy: Book, parent: Order, index: int) -> bool:
     order = stand_in(f"{parent.id}.leg{index + 1}", parent.member, leg.symbol, side, size, "legging")
     order.limit, order.first = price, False
     link = Link(order, parent, index, parent.seq, parent.qty, parent.filled)
-    if _would_be_cleared(floor, leg, link):
+    if barring := _would_clear(floor, leg, link):
+        if strategy.symbol not in barring.strategies:
+            barring.strategies.append(strategy.symbol)
         return False
     if rival:
         floor.cancel(leg, rival.order, rule.OUTRANKED(order.id))
@@ -73,7 +75,8 @@ def _outranks(parent: Order, price: int, rival: Link) -> bool:
     return allows(rival.order.side, price, rival.price)
 
 
-def _would_be_cleared(floor: Floor, leg: Book, candidate: Link) -> bool:
+def _would_clear(floor: Floor, leg: Book, candidate: Link) -> Book | None:
+    """A strategy with a resting order that would remove this legging order as soon as it appeared."""
     for strategy in map(floor.books.__getitem__, leg.strategies):
         ratio = next(ratio for ratio, each in strategy.legs if each is leg)
         resting = strategy.sides[leg_side(-candidate.order.side, ratio)].orders()
@@ -81,8 +84,16 @@ def _would_be_cleared(floor: Floor, leg: Book, candidate: Link) -> bool:
         if taker and strategy.state == "open":
             links = _links_facing(strategy, taker.side) | {leg: candidate}
             if _conflicts(floor, strategy, taker, links):
-                return True
-    return False
+                return strategy
+    return None
+
+
+def retry_barred(floor: Floor, strategy: Book) -> None:
+    """A strategy's own `strategies` are those whose legging orders it barred, as it may no longer do."""
+    barred, strategy.strategies = strategy.strategies, []
+    for other in map(floor.books.__getitem__, barred):
+        if other.state == "open" and other not in floor.pending:
+            generate(floor, other)
 
 
 def make_way(floor: Floor, strategy: Book, order: Order) -> Order | None:

@@ -40,9 +40,13 @@ class Link:
             return rule.PARENT_CHANGED.plain
         if not LegMarkets(strategy).within_ace(floor, parent.limit or 0, [parent.side]):
             return rule.OUTSIDE_ACE.plain
-        if legging_terms(strategy, parent, self.index) != (self.price, self.order.open):
+        price, size = legging_terms(strategy, parent, self.index) or (0, 0)
+        if size < self.order.open or not allows(self.order.side, price, self.price):
             return rule.NET_PRICE_GONE.plain
-        return self._fault_in_its_book(floor.books[self.order.symbol])
+        outdated = (price, size) != (self.price, self.order.open)
+        return self._fault_in_its_book(floor.books[self.order.symbol]) or (
+            rule.RENEWED.plain if outdated else None
+        )
 
     def _fault_in_its_book(self, book: Book) -> Reason | None:
         side, display = self.order.side, self.order.display
@@ -60,7 +64,9 @@ class Link:
         ratio, other = strategy.legs[1 - self.index]
         side = leg_side(parent.side, ratio)
         legs = stand_in("legs", LEGS, strategy.symbol, -parent.side, qty, "legs")
-        for level, shares in take_from_leg(floor, other, parent, side, qty, _firm_levels(other, -side)):
+        taker = Taker(qty, entitled_at=other.reference(-side, legging=False), firm_only=True)
+        firm = _firm_levels(other, -side)
+        for level, shares in take_from_leg(floor, other, parent, side, qty, firm, taker):
             size, prices = total(shares), [price, level.price][:: 1 - 2 * self.index]
             priced = list(zip(strategy.legs, prices, strict=True))
             net = sum(each * at for (each, _), at in priced)
@@ -84,10 +90,9 @@ def _firm_levels(leg: Book, side: int) -> list[Level]:
 
 
 def take_from_leg(
-    floor: Floor, leg: Book, order: Order, side: int, qty: int, levels: list[Level]
+    floor: Floor, leg: Book, order: Order, side: int, qty: int, levels: list[Level], taker: Taker
 ) -> list[Step]:
     """A complex order trades in a leg's book, allocated as any incoming order would be."""
-    taker = Taker(qty, entitled_at=leg.reference(-side), firm_only=True)
     steps = plan(levels, leg.rules.allocate, qty, taker, least=qty)
     assert steps, "a complex order's legs trade in ratio or not at all"
     commit(floor, leg, stand_in(order.id, order.member, leg.symbol, side, qty, "leg"), steps)

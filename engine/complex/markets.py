@@ -164,6 +164,10 @@ class LegMarkets:
         price = self.price(side)
         return price + side * PENNY if price is not None and self.customer_makes(side) else price
 
+    def edge(self, floor: Floor, side: int) -> int | None:
+        """The same, held within the ACE band as well."""
+        return better(side, self.innermost(side), self.ace_limit(floor, -side))
+
     def leg_prices(self, price: int) -> list[int] | None:
         """Prices for two complex orders' legs. They stay inside legging orders too where they can."""
         if not all(allows(side, price, edge) for side in SIDES if (edge := self.innermost(side)) is not None):

@@ -69,17 +69,18 @@ def _with_stock(shares: int, options: Legs) -> Shape:
     covered = all(abs(ratio) * 100 == abs(shares) for ratio, _ in options)
     pattern = sorted((each.right, 1 if ratio * shares > 0 else -1) for ratio, each in options if covered)
     if pattern == [("C", -1), ("P", 1)]:
-        same_strike = options[0][1].strike == options[1][1].strike
-        return Shape(("conversion" if shares > 0 else "reversal") if same_strike else "collar")
+        matched = len({(each.strike, each.expiry) for _, each in options}) == 1
+        return Shape(("conversion" if shares > 0 else "reversal") if matched else "collar")
     if pattern == [("C", -1)]:
         return Shape("buy-write")
     return Shape("married put" if pattern == [("P", 1)] else "stock-option")
 
 
-def check_spread(floor: Floor, strategy: Book, price: int) -> Reason | None:
-    shape = recognise([(ratio, leg.instrument) for ratio, leg in strategy.legs])
+def check_spread(floor: Floor, strategy: Book, price: int, flip: int = 1) -> Reason | None:
+    """`price` is in the book's direction; the limits are given in the sender's."""
+    shape = recognise([(flip * ratio, leg.instrument) for ratio, leg in strategy.legs])
     if shape.worth is None:
         return None
     buffer = floor.settings["spread.buffer"]
     low, high = min(0, shape.worth) - buffer, max(0, shape.worth) + buffer
-    return None if low <= price <= high else strategies.SPREAD(shape.name, low, high)
+    return None if low <= flip * price <= high else strategies.SPREAD(shape.name, low, high)

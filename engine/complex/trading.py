@@ -16,27 +16,37 @@ from engine.complex.link import take_from_leg
 from engine.complex.markets import LegMarkets, NetLevel, can_leg, leg_side
 from engine.floor import Floor
 from engine.orders import Order
-from engine.prices import BUY, SELL, SIDES, allows
-from engine.rules import markets, strategies
+from engine.prices import BUY, SELL, SIDES, allows, better
+from engine.rules import allocation, markets, strategies
 from engine.ruleset import AuctionDesk
 
 
 def levels(floor: Floor, strategy: Book, order: Order, extra: list[Order]) -> Iterator[Level]:
     """All that `order` can trade with, best net price first."""
     legs = LegMarkets(strategy, make_way(floor, strategy, order))
-    return _merge(floor, legs, order, _complex_interest(strategy, order, extra))
+    edge = legs.innermost(order.side) if _guaranteed(order) else legs.edge(floor, order.side)
+    return _merge(floor, legs, order, _complex_interest(strategy, order, extra, edge))
 
 
-def _complex_interest(strategy: Book, order: Order, extra: list[Order]) -> Iterator[tuple[int, list[Order]]]:
+def _guaranteed(order: Order) -> bool:
+    """A paired auction's prices are not held to the ACE band."""
+    return order.kind == "agency"
+
+
+def _complex_interest(
+    strategy: Book, order: Order, extra: list[Order], edge: int | None
+) -> Iterator[tuple[int, list[Order]]]:
+    """The other side's complex orders by price. Those priced beyond `edge` cannot trade there, but at it."""
     side = order.side
     resting = ((level.price, list(level)) for level in strategy.sides[-side].within(order.limit))
-    # A market order that joined an auction is priced by the order it meets.
-    priced = [(order.limit if each.limit is None else each.limit, each) for each in extra]
+    at_market = order.limit if edge is None else edge  # for a market order that joined an auction
+    priced = [(at_market if each.limit is None else each.limit, each) for each in extra]
     others = [(at, [each]) for at, each in priced if at is not None and allows(side, order.limit, at)]
     others.sort(key=lambda each: side * each[0])
     merged = heapq.merge(resting, others, key=lambda each: side * each[0])
-    for price, group in groupby(merged, key=lambda each: each[0]):
-        yield price, [each for _, orders in group for each in orders]
+    for price, group in groupby(merged, key=lambda each: better(side, each[0], edge) or 0):
+        if allows(side, order.limit, price):
+            yield price, [each for _, orders in group for each in orders]
 
 
 def _merge(
@@ -45,8 +55,7 @@ def _merge(
     """At one price the complex book goes first, unless a customer is in the legs that make it."""
     for price, orders in interest:
         yield from _legging(floor, legs, order, price, only_for_customers=True)
-        guaranteed = order.kind == "agency"  # a paired auction's prices are not held to the ACE band
-        if (guaranteed or legs.within_ace(floor, price)) and (level := legs.level(price, orders)):
+        if (_guaranteed(order) or legs.within_ace(floor, price)) and (level := legs.level(price, orders)):
             yield level
     yield from _legging(floor, legs, order, order.limit)
 
@@ -65,26 +74,45 @@ def _legging(
 
 
 def execute(floor: Floor, strategy: Book, order: Order, steps: list[Step], how: str) -> None:
+    takers = _leg_takers(strategy, order, entitlements=how != "auction") if steps else []
     for level, shares in steps:
         assert isinstance(level, NetLevel)
         floor.matches += 1
         if level.implied:
-            _leg(floor, strategy, order, level, shares[0][0], total(shares), how)
+            _leg(floor, strategy, order, level, shares[0][0], total(shares), how, takers)
             continue
         crowd = onlookers(strategy, level, shares)
         for resting, qty, reason in shares:
-            trade_net(floor, strategy, order, resting, level.price, qty, reason, how, crowd, level.leg_prices)
+            # Customer priority is the exchange's own rule in a series; here it is only our model.
+            why = strategies.CUSTOMER_FIRST.plain if reason.rule is allocation.CUSTOMER else reason
+            trade_net(floor, strategy, order, resting, level.price, qty, why, how, crowd, level.leg_prices)
+
+
+def _leg_takers(strategy: Book, order: Order, entitlements: bool) -> list[Taker]:
+    """Entitlements go by the whole order and the markets that it found, not by each price that it reaches."""
+    takers = []
+    for ratio, leg in strategy.legs:
+        found = leg.reference(-leg_side(order.side, ratio)) if entitlements else None
+        takers.append(Taker(abs(ratio) * order.open, entitled_at=found, firm_only=True))
+    return takers
 
 
 def _leg(
-    floor: Floor, strategy: Book, order: Order, level: NetLevel, legs: Order, qty: int, how: str
+    floor: Floor,
+    strategy: Book,
+    order: Order,
+    level: NetLevel,
+    legs: Order,
+    qty: int,
+    how: str,
+    takers: list[Taker],
 ) -> None:
     printed = printed_legs(strategy, qty, level.leg_prices)
     floor.trade(strategy, order, legs, level.price, qty, strategies.LEGGED.plain, how, (), printed)
-    for (ratio, leg), price in zip(strategy.legs, level.leg_prices, strict=True):
+    for (ratio, leg), price, taker in zip(strategy.legs, level.leg_prices, takers, strict=True):
         side = leg_side(order.side, ratio)
         resting = leg.sides[-side].at(price)
-        take_from_leg(floor, leg, order, side, abs(ratio) * qty, [resting] if resting else [])
+        take_from_leg(floor, leg, order, side, abs(ratio) * qty, [resting] if resting else [], taker)
 
 
 STRATEGY_AUCTIONS = AuctionDesk(levels, execute)

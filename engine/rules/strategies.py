@@ -15,6 +15,13 @@ LEGGED = Rule(
     "legged into the series' own books",
     phlx=filed(PHLX + "14(f)(iii)(A)"),
 )
+CUSTOMER_FIRST = Rule(
+    "complex.customer",
+    "At one net price, customers' complex orders trade first, oldest first.",
+    "customers go first, in time order",
+    phlx=assumed(PHLX + "14"),
+    mrx=assumed(MRX + "14"),
+)
 LEG_PRINT = Rule(
     "complex.leg-price",
     "When complex orders trade with each other, each leg prints in whole pennies within its own market, "
@@ -45,8 +52,8 @@ AFTER_COLA = Rule(
 )
 COOP = Rule(
     "complex.opening",
-    "A strategy opens at the price that trades the most. Holding that price within the cBBO is our "
-    "assumption.",
+    "A strategy opens at the price that trades the most. How we choose among such prices, and hold the "
+    "result within the cBBO, is our assumption.",
     "the complex opening: {0} at one price; {1}",
     phlx=filed(PHLX + "14(d)(ii)(C)"),
 )
@@ -60,7 +67,19 @@ LEGGING_CLOSED = Rule(
     "legging.not-open",
     "Legging orders exist only while both series and the strategy are open.",
     "a leg or the strategy is not open",
-    phlx=filed(PHLX + "7(b)(10)(A)"),
+    phlx=assumed(PHLX + "7(b)(10)(A)"),
+)
+RENEWED = Rule(
+    "legging.renewed",
+    "A legging order is made afresh when the other leg allows it a better price or a larger size.",
+    "the other leg now allows a better price or more size",
+    phlx=assumed(PHLX + "7(b)(10)(A)"),
+)
+PRINTED_THROUGH = Rule(
+    "legging.leg-print",
+    "A legging order stands aside when two complex orders need a leg price beyond it.",
+    "two complex orders need this leg at {0:p}",
+    phlx=assumed(PHLX + "7(b)(10)"),
 )
 NOT_AT_BEST = Rule(
     "legging.i",
@@ -71,7 +90,7 @@ NOT_AT_BEST = Rule(
 NET_PRICE_GONE = Rule(
     "legging.ii",
     "A legging order is removed when it would no longer achieve its parent's net price.",
-    "the other leg's price or size changed",
+    "the other leg no longer has the price or the size",
     phlx=filed(PHLX + "7(b)(10)(D)(ii)"),
 )
 PARENT_TRADED = Rule(
