@@ -2,7 +2,7 @@
 
 from engine.book.book import Book
 from engine.book.checks import check_reserve, check_tick, check_words
-from engine.clock import CLOSING_BELL, DAY
+from engine.clock import CLOSING_BELL, DAY, OPENING_BELL
 from engine.equities.closing import check_cutoff
 from engine.equities.peg_groups import nbbo, peg_price
 from engine.floor import Floor
@@ -21,6 +21,10 @@ def is_midpoint_post_only(terms: Terms) -> bool:
     return terms.peg == "mppo" or (terms.post and terms.peg in MIDPOINT_PEGS)
 
 
+def halt_reason(terms: Terms) -> Reason:
+    return (rule.MELO_HALT if terms.peg == "melo" else rule.MIDPOINT_HALT).plain
+
+
 def check_terms(floor: Floor, book: Book, order: Order) -> Reason | None:
     terms = order.terms
     if terms.peg == "cmo" and (reason := _check_cmo(floor, book, terms)):
@@ -28,7 +32,7 @@ def check_terms(floor: Floor, book: Book, order: Order) -> Reason | None:
     if reason := check_words(book, order) or check_reserve(order):
         return reason
     if terms.peg in MIDPOINT_PEGS and book.state == "halted":
-        return rule.MIDPOINT_HALT.plain
+        return halt_reason(terms)
     if conflict := _conflict(order) or _closing_conflict(order):
         return orders.CONFLICT(conflict)
     if terms.offset and not book.tick.fits(abs(terms.offset)):
@@ -43,7 +47,7 @@ def _check_cmo(floor: Floor, book: Book, terms: Terms) -> Reason | None:
         return rule.CMO_WORDS("routing")
     if terms.post and terms.discretion is not None:
         return rule.CMO_WORDS("both Post-Only and discretion")
-    in_hours = book.state in ("open", "halted") and floor.now % DAY < CLOSING_BELL
+    in_hours = book.state in ("open", "halted") and OPENING_BELL <= floor.now % DAY < CLOSING_BELL
     return None if in_hours else rule.CMO_HOURS.plain
 
 

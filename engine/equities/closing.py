@@ -25,7 +25,7 @@ def check_cutoff(floor: Floor, terms: Terms) -> Reason | None:
 def watch_references(floor: Floor, book: Book) -> None:
     """Set a timer for the day's next reference price."""
     coming = [time for time in REFERENCE_TIMES if time > floor.now % DAY]
-    if coming and not book.timer and book.rules.offers("loc"):
+    if coming and not book.timer and book.state != "closed" and book.rules.offers("loc"):
         book.timer = floor.timers.start(floor.now - floor.now % DAY + coming[0], _note_reference, book)
 
 
@@ -66,11 +66,12 @@ def _interest(book: Book) -> list[Interest]:
 def _offsetting_limit(book: Book, order: Order, size: dict[int, int]) -> int | None:
     """Capped at its own side's best price, an Imbalance-Only order can meet nothing but on-close orders."""
     side = order.side
-    cap, contra = book.sides[side].shown_price(), book.sides[-side].best()
+    cap = book.sides[side].shown_price()
+    contra = next((each.price for each in book.sides[-side].orders() if not each.terms.choosy), None)
     if not size[-side] or (cap is None and size[-side] <= size[side]):
         return None
-    if cap is None and contra is not None:
-        cap = book.tick.behind(side, contra)
+    if contra is not None:  # it may be hidden, and lock the cap
+        cap = tighter(side, cap, book.tick.behind(side, contra))
     return tighter(side, order.limit, cap)
 
 

@@ -6,12 +6,13 @@ from engine.book.posting import begin_trading, collect, collected, in_priority, 
 from engine.book.uncross import Uncrossing, at_their_limits, execute, solve
 from engine.complex.link import wake_strategies
 from engine.equities import closing, lab, pegs
-from engine.equities.checks import check_price, check_terms
-from engine.equities.trading import arrive, lock_hidden, take_while_resting
+from engine.equities.checks import check_price, check_terms, halt_reason
+from engine.equities.ranked import DISCRETIONARY, DPEGS
+from engine.equities.trading import able_to_take, arrive, lock_hidden, take_while_resting
 from engine.floor import Floor
 from engine.orders import Order
 from engine.prices import SIDES
-from engine.rules import Reason, equities, markets
+from engine.rules import equities, markets
 from engine.ruleset import Desk
 from engine.terms import MIDPOINT_PEGS, PLAIN
 
@@ -34,11 +35,14 @@ def _set_aside(floor: Floor, book: Book, order: Order) -> bool:
         closing.hold(floor, book, order)
         return True
     if terms.peg == "melo":
-        book.enlist(MELO, order, False)
-        floor.touch(book)
+        lab.await_midpoint(floor, book, order)
         return True
     if terms.tradenow or terms.minqty or terms.discretion is not None or terms.peg == "dpeg":
         book.enlist(TAKERS, order)
+    if terms.discretion is not None:
+        DISCRETIONARY.add(book, order, terms.discretion)
+    if terms.peg == "dpeg":
+        DPEGS.add(book, order, order.limit)
     if terms.dlimit:
         book.enlist(DLIMIT, order)
         lab.step_back(floor, book, order)
@@ -54,7 +58,7 @@ def settle(floor: Floor, book: Book) -> None:
             _follow_away(floor, book)
         if book.pegs:
             pegs.follow(floor, book)
-        for order in in_priority(book.listed(TAKERS)):
+        for order in able_to_take(floor, book) if TAKERS in book.lists else ():
             if order.open:
                 take_while_resting(floor, book, order)
             if book.pegs and book in floor.pending:
@@ -71,6 +75,7 @@ def _follow_away(floor: Floor, book: Book) -> None:
         crossing = (
             [] if away is None else [o for each in book.sides[side].within(away + side) for o in each.rest]
         )
+        pegs.away_moved(book, [order for order in crossing if order.terms.peg])
         for order in crossing:
             if away is not None and not order.terms.peg:
                 lock_hidden(floor, book, order, away)
@@ -78,7 +83,7 @@ def _follow_away(floor: Floor, book: Book) -> None:
     for order in in_priority(book.listed(LOCKED)):
         if book.pegs:
             pegs.follow(floor, book)
-        if order.open:
+        if order.open and order.price != book.away.best[-order.side]:
             arrive(floor, book, order)
 
 
@@ -102,26 +107,29 @@ def halt(floor: Floor, book: Book) -> None:
     interrupt_auctions(floor, book)
     floor.set_state(book, "halted")
     remove_quotes(floor, book, markets.HALTED.plain)
-    _stand_down(floor, book, MIDPOINT_PEGS, equities.MIDPOINT_HALT.plain)
+    for order in book.listed(PEGS) + book.listed(MELO):
+        if order.terms.peg in MIDPOINT_PEGS:
+            floor.cancel(book, order, halt_reason(order.terms))
+    _stand_down(floor, book)
 
 
 def close(floor: Floor, book: Book) -> None:
     closing.cross(floor, book)
     floor.stop_timer(book)
     book.closing_references.clear()
-    _stand_down(floor, book, ("cmo",), equities.CMO_HOURS.plain)
+    for order in book.listed(PEGS):
+        if order.terms.peg == "cmo":
+            floor.cancel(book, order, equities.CMO_HOURS.plain)
+    _stand_down(floor, book)
 
 
-def _stand_down(floor: Floor, book: Book, cancelled: tuple[str, ...], reason: Reason) -> None:
-    """Cancel these kinds of peg; the others wait off the book until trading starts again."""
-    for order in book.listed(PEGS) + book.listed(MELO):
-        if order.terms.peg in cancelled:
-            floor.cancel(book, order, reason)
-        else:
-            floor.lift(book, order)
-            floor.stop_timer(order)
+def _stand_down(floor: Floor, book: Book) -> None:
+    """Pegs wait off the book until trading starts again."""
+    for order in book.listed(PEGS):
+        floor.lift(book, order)
+    book.pegs = None
     for order in book.listed(MELO):
-        book.enlist(MELO, order, False)
+        lab.await_midpoint(floor, book, order)
     recollect(floor, book)
 
 

@@ -9,9 +9,10 @@ from engine.book.matching import commit
 from engine.book.posting import display_at, in_priority
 from engine.clock import MILLISECOND
 from engine.equities.peg_groups import midpoint, nbbo
+from engine.equities.ranked import DPEGS, READY_MELOS, UNHELD_MELOS, Ranked
 from engine.floor import Floor
 from engine.orders import Order, by_seq
-from engine.prices import BUY, allows, tighter
+from engine.prices import BUY, SIDES, allows, tighter
 from engine.rules import equities as rule
 
 SIGNAL_LASTS = 2 * MILLISECOND
@@ -56,29 +57,46 @@ def dpeg_reach(floor: Floor, book: Book, order: Order) -> int | None:
     return tighter(order.side, mid, order.limit)
 
 
+def dpegs_reaching(floor: Floor, book: Book, side: int, price: int) -> list[Order]:
+    """The D-Pegs that may stretch to `price`, as far as the midpoint, the signal and their limits go."""
+    found = DPEGS.reaching(book, side, price)
+    first = next(found, None)
+    far = first and dpeg_reach(floor, book, first)
+    return [first, *found] if first and far and allows(side, far, price) else []
+
+
+def await_midpoint(floor: Floor, book: Book, order: Order) -> None:
+    """A M-ELO's holding period starts, or starts again after a close, when its limit allows the midpoint."""
+    floor.release(book, order)
+    book.enlist(MELO, order)
+    UNHELD_MELOS.add(book, order, order.limit)
+    floor.touch(book)
+
+
 def match_melos(floor: Floor, book: Book) -> None:
-    """Hold each order while its limit allows the midpoint, and match those held long enough."""
-    mid = midpoint(nbbo(book), BUY)
-    ready = []
-    for order in sorted(book.listed(MELO), key=by_seq):
-        if mid is None or not allows(order.side, order.limit, mid):
-            floor.stop_timer(order)
-            book.enlist(MELO, order, False)
-        elif book.lists[MELO][order]:
-            ready.append(order)
-        elif not order.timer:
-            order.timer = floor.timers.start(floor.now + floor.settings["melo.timer"], _held, order)
-    for index, order in enumerate(ready):
-        earlier = [
-            each for each in ready[:index] if each.side != order.side and each.open >= max(1, order.minimum)
-        ]
-        reason = rule.MELO(floor.settings["melo.timer"])
-        if mid is not None and (shares := by_time(earlier, order.open, Taker(order.open), reason)):
-            commit(floor, book, order, [(Level(mid).gather(earlier), shares)])
+    """Start the holding periods that the midpoint allows, and match the orders held long enough."""
+    mid, period = midpoint(nbbo(book), BUY), floor.settings["melo.timer"]
+    if mid is None:
+        return
+    for order in _at_midpoint(book, UNHELD_MELOS, mid):
+        UNHELD_MELOS.drop(book, order)
+        order.timer = floor.timers.start(floor.now + period, _held, order)
+    if not all(any(READY_MELOS.reaching(book, side, mid)) for side in SIDES):
+        return
+    earlier: dict[int, list[Order]] = {side: [] for side in SIDES}
+    for order in _at_midpoint(book, READY_MELOS, mid):
+        contra = (each for each in earlier[-order.side] if each.open >= max(1, order.minimum))
+        if shares := by_time(contra, order.open, Taker(order.open), rule.MELO(period)):
+            commit(floor, book, order, [(Level(mid).gather(share[0] for share in shares), shares)])
+        earlier[order.side].append(order)
+
+
+def _at_midpoint(book: Book, melos: Ranked, mid: int) -> list[Order]:
+    return sorted((order for side in SIDES for order in melos.reaching(book, side, mid)), key=by_seq)
 
 
 def _held(floor: Floor, order: Order) -> None:
     book = floor.books[order.symbol]
     order.timer = 0
-    book.enlist(MELO, order, True)
+    READY_MELOS.add(book, order, order.limit)
     floor.touch(book)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from engine.book.book import Book
 from engine.clock import NEVER
 from engine.orders import Order
-from engine.prices import BUY, SELL, tighter
+from engine.prices import BUY, SELL, Tick, tighter
 from engine.terms import MIDPOINT_PEGS
 
 Nbbo = tuple[int | None, int | None]
@@ -41,8 +41,24 @@ def peg_price(book: Book, order: Order, prices: Nbbo) -> int | None:
     followed = anchor(book, family(order), order.side, prices)
     if followed is None:
         return None
-    price = tighter(order.side, followed + order.side * (order.terms.offset or 0), order.limit)
+    price = tighter(order.side, _offset(book, order, followed), order.limit)
     return price if price and price > 0 else None
+
+
+def _offset(book: Book, order: Order, followed: int) -> int:
+    """An offset never buys a finer price than the tick, or half of it for a midpoint peg."""
+    if not order.terms.offset:
+        return followed
+    price = followed + order.side * order.terms.offset
+    step = book.tick.step(price)
+    step = max(1, step // 2) if family(order) == "mid" else step
+    return Tick(step, step).round(order.side, price)
+
+
+def ranked_price(book: Book, order: Order, prices: Nbbo) -> int | None:
+    """Being hidden, a peg may lock an away market, but not cross it."""
+    price = peg_price(book, order, prices)
+    return price and tighter(order.side, price, book.away.best[-order.side])
 
 
 @dataclass(slots=True)
@@ -59,6 +75,8 @@ class PegGroups:
         self._tickets: dict[Order, int] = {}  # a replaced order's old entry has an old ticket
         self._added = 0
         self.stepped_away: list[Order] = []  # CMOs waiting to re-enter
+        self.held: dict[Order, None] = {}  # an away price, rather than the price they follow, sets theirs
+        self.unsettled: list[Order] = []  # an away market has moved, and may move these
 
     def add(self, book: Book, order: Order) -> None:
         kind, side = family(order), order.side
@@ -70,9 +88,13 @@ class PegGroups:
         if self._added % 1024 == 0:
             self._sweep()
 
+    def followed(self, order: Order) -> int | None:
+        """The price that this peg follows, as it was when the pegs last moved."""
+        return self._groups[family(order), order.side].anchor
+
     def moved(self, book: Book, prices: Nbbo) -> list[Order]:
         """The pegs whose price has changed since the last call. Those held at a limit cost nothing."""
-        found = []
+        found, self.unsettled = [order for order in self.unsettled if order.open], []
         for (kind, side), group in self._groups.items():
             old, new = group.anchor, anchor(book, kind, side, prices)
             if old == new:
@@ -83,7 +105,7 @@ class PegGroups:
                 start = bisect_right(group.entries, (min(side * old, side * new), NEVER))
             group.entries[start:] = live = [each for each in group.entries[start:] if self._is_live(each)]
             found += [order for _, _, order in live]
-        return found
+        return [order for order in found if ranked_price(book, order, prices) != order.price]
 
     def _is_live(self, entry: tuple[int, int, Order]) -> bool:
         return bool(entry[2].open) and self._tickets.get(entry[2]) == entry[1]

@@ -6,12 +6,12 @@ from engine import events
 from engine.book.book import PEGS, Book
 from engine.book.matching import expire
 from engine.equities.checks import is_midpoint_post_only
-from engine.equities.peg_groups import Nbbo, PegGroups, nbbo, peg_price
+from engine.equities.peg_groups import Nbbo, PegGroups, nbbo, peg_price, ranked_price
 from engine.equities.trading import clear_of_displayed, reach, take
 from engine.floor import Floor
 from engine.orders import Order, by_seq
 from engine.prices import DOLLAR, allows, tighter
-from engine.rules import Reason, Rule
+from engine.rules import Rule
 from engine.rules import equities as rule
 
 
@@ -31,6 +31,13 @@ def resume(floor: Floor, book: Book) -> None:
     for order in waiting:
         enter(floor, book, order)
         follow(floor, book)
+
+
+def away_moved(book: Book, crossed: list[Order]) -> None:
+    """Note the pegs that an away price now crosses, or was holding back, for `follow` to look at."""
+    if groups := book.pegs:
+        groups.held = {order: None for order in groups.held if order.open}
+        groups.unsettled += [*crossed, *groups.held]
 
 
 def follow(floor: Floor, book: Book) -> None:
@@ -62,33 +69,49 @@ def follow(floor: Floor, book: Book) -> None:
 
 
 def _place(floor: Floor, book: Book, order: Order, prices: Nbbo, why: Rule, was_resting: bool) -> None:
-    side = order.side
     _set_collar(book, order)
-    price = peg_price(book, order, prices)
+    price = ranked_price(book, order, prices)
+    _note_held(book, order, price != peg_price(book, order, prices))
     if price is None:
-        if order.terms.immediate:
-            expire(floor, book, order)
-        elif was_resting:
-            reason = rule.NO_PEG_PRICE(*prices)
-            floor.events.append(events.Withdrawn(floor.now, book.symbol, order.id, order.member.name, reason))
-        return
-    away = book.away.best[-side]
-    price = tighter(side, price, away) or price  # a hidden order may lock an away market, but not cross it
-    if refusal := _refusal(order, price):
-        floor.cancel(book, order, refusal)
-        return
-    reason = why(*prices) if why is rule.CMO_RETURNS else why(order.terms.peg, *prices)
-    floor.report_price(order, price, None, reason)
-    take(floor, book, order, price, tighter(side, reach(floor, book, order, price), away))
-    if order.open and order.terms.immediate:
+        _wait(floor, book, order, prices, was_resting)
+    elif price <= DOLLAR and is_midpoint_post_only(order.terms):
+        floor.cancel(book, order, rule.FELL_TO_DOLLAR(price))
+    else:
+        if allows(order.side, order.bound, price):
+            reason = why(*prices) if why is rule.CMO_RETURNS else why(order.terms.peg, *prices)
+            floor.report_price(order, price, None, reason)
+        cap = tighter(order.side, reach(floor, book, order, price), book.away.best[-order.side])
+        take(floor, book, order, price, cap)
+        if order.open:
+            _post(floor, book, order, price)
+
+
+def _note_held(book: Book, order: Order, held: bool) -> None:
+    assert book.pegs
+    if held:
+        book.pegs.held[order] = None
+    else:
+        book.pegs.held.pop(order, None)
+
+
+def _wait(floor: Floor, book: Book, order: Order, prices: Nbbo, was_resting: bool) -> None:
+    if order.terms.immediate:
         expire(floor, book, order)
-    elif order.open:
-        _rest(floor, book, order, price)
+    elif was_resting:
+        why = rule.MPPO_WAITS if is_midpoint_post_only(order.terms) else rule.NO_PEG_PRICE
+        floor.events.append(
+            events.Withdrawn(floor.now, book.symbol, order.id, order.member.name, why(*prices))
+        )
 
 
-def _rest(floor: Floor, book: Book, order: Order, price: int) -> None:
+def _post(floor: Floor, book: Book, order: Order, price: int) -> None:
+    """It has taken what it could within its collar; the rest may not post beyond it."""
     clear = None if is_midpoint_post_only(order.terms) else clear_of_displayed(book, order, price)
-    if clear is None:
+    if not allows(order.side, order.bound, price):
+        floor.cancel(book, order, rule.COLLAR(price, order.bound))
+    elif order.terms.immediate:
+        expire(floor, book, order)
+    elif clear is None:
         floor.rest(book, order, price, None)
     elif clear[0] > 0:
         floor.reprice(book, order, clear[0], None, clear[1])
@@ -100,9 +123,3 @@ def _set_collar(book: Book, order: Order) -> None:
     """From the far side on arrival or, if there was none, from the first that it meets."""
     if order.bound is None and (far := book.national(-order.side)) is not None:
         order.bound = far + order.side * max(DOLLAR // 4, far // 20)
-
-
-def _refusal(order: Order, price: int) -> Reason | None:
-    if not allows(order.side, order.bound, price):
-        return rule.COLLAR(price, order.bound)
-    return rule.DOLLAR_OR_LESS(price) if price <= DOLLAR and is_midpoint_post_only(order.terms) else None

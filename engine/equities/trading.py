@@ -5,13 +5,13 @@ from engine.book.allocation import Share, Taker
 from engine.book.book import LOCKED, TAKERS, Book
 from engine.book.levels import Level
 from engine.book.matching import Step, commit, expire, least_on_arrival, plan, planned
-from engine.book.posting import joins_best, rank_at_away, rest_at_limit
+from engine.book.posting import in_priority, joins_best, rank_at_away, rest_at_limit
 from engine.equities.checks import is_midpoint_post_only
-from engine.equities.lab import dpeg_reach
-from engine.equities.peg_groups import midpoint, nbbo
+from engine.equities.lab import dpeg_reach, dpegs_reaching
+from engine.equities.ranked import DISCRETIONARY
 from engine.floor import Floor
 from engine.orders import Order, by_seq
-from engine.prices import PENNY, allows, better, tighter
+from engine.prices import PENNY, SIDES, allows, better, tighter
 from engine.rules import Reason, markets
 from engine.rules import equities as rule
 from engine.terms import PLAIN
@@ -45,11 +45,13 @@ def reach(floor: Floor, book: Book, order: Order, price: int | None) -> int | No
     if price is None:
         return None
     if is_midpoint_post_only(terms):
-        return price - side  # it takes what it crosses, and not what it locks
-    if terms.post:
-        return price - side * PENNY
-    stretched = dpeg_reach(floor, book, order) if terms.peg == "dpeg" else terms.discretion
-    return tighter(side, better(side, price, stretched), order.bound)
+        price -= side  # it takes what it crosses, and not what it locks
+    elif terms.post:
+        price -= side * PENNY
+    else:
+        stretched = dpeg_reach(floor, book, order) if terms.peg == "dpeg" else terms.discretion
+        price = better(side, price, stretched)
+    return tighter(side, price, order.bound)
 
 
 def take(floor: Floor, book: Book, order: Order, price: int | None, cap: int | None) -> None:
@@ -73,10 +75,8 @@ def _reach_of_dpegs(floor: Floor, book: Book, order: Order, price: int, qty: int
     """After all that rests at the price or better, D-Pegs stretch just as far as the order needs."""
     stretching = [
         each
-        for each in book.listed(TAKERS)
-        if each.terms.peg == "dpeg"
-        and each.side != order.side
-        and each.price is not None
+        for each in dpegs_reaching(floor, book, -order.side, price)
+        if each.price is not None
         and not allows(each.side, each.price, price)
         and allows(each.side, reach(floor, book, each, each.price), price)
         and allows(each.side, book.away.best[order.side], price)
@@ -98,7 +98,9 @@ def _cmos_step_away(floor: Floor, book: Book, order: Order, price: int | None, s
 
 
 def _threat(book: Book, cmo: Order, incoming: Order, price: int | None) -> Reason | None:
-    side, mid = incoming.side, midpoint(nbbo(book), cmo.side)
+    assert book.pegs
+    # Not the midpoint of this instant: a replaced order or quote has just left the NBBO that the CMO is at.
+    side, mid = incoming.side, book.pegs.followed(cmo)
     if mid is None or cmo.price != mid or not allows(side, price, mid + side) or incoming.open <= cmo.open:
         return None
     if incoming.terms.displayed:
@@ -136,6 +138,18 @@ def _post(floor: Floor, book: Book, order: Order, limit: int, away: int | None) 
 def lock_hidden(floor: Floor, book: Book, order: Order, away: int) -> None:
     book.enlist(LOCKED, order)
     floor.reprice(book, order, away, None, rule.HIDDEN_LOCKS(away))
+
+
+def able_to_take(floor: Floor, book: Book) -> list[Order]:
+    """The resting takers with something in reach, so that a command never has to look at the others."""
+    found = []
+    for side in SIDES:
+        if contra := next(iter(book.sides[-side]), None):
+            locked = (order for level in book.sides[side].within(contra.price) for order in level)
+            found += [order for order in locked if book.has(TAKERS, order)]
+            found += DISCRETIONARY.reaching(book, side, contra.price)
+            found += dpegs_reaching(floor, book, side, contra.price)
+    return in_priority(list(dict.fromkeys(found)))
 
 
 def take_while_resting(floor: Floor, book: Book, order: Order) -> None:

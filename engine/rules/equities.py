@@ -40,10 +40,15 @@ PEGGED = Rule(
 )
 NO_PEG_PRICE = Rule(
     "peg.waits",
-    "A pegged order leaves the book, with no public message, while the NBBO gives it no price. This is "
-    "filed for Midpoint Peg Post-Only orders.",
+    "A pegged order leaves the book, with no public message, while the NBBO gives it no price.",
     "there is no price to peg to: the NBBO is {0:p} x {1:p}",
     psx=assumed("PSX Equity 4, Rule 3301A(b)(6)(B)"),
+)
+MPPO_WAITS = Rule(
+    "peg.mppo-waits",
+    "A Midpoint Peg Post-Only order leaves the book, with no public message, while there is no midpoint.",
+    "there is no midpoint: the NBBO is {0:p} x {1:p}",
+    psx=filed("PSX Equity 4, Rule 3301A(b)(6)(B)"),
 )
 COLLAR = Rule(
     "peg.collar",
@@ -63,6 +68,12 @@ DOLLAR_OR_LESS = Rule(
     "A Midpoint Peg Post-Only order must be priced above 1.00.",
     "{0:p} is not above 1.00",
     psx=published("PSX Equity 4, Rule 3301A(b)(6)"),
+)
+FELL_TO_DOLLAR = Rule(
+    "peg.fell-to-dollar",
+    "A Midpoint Peg Post-Only order is cancelled when the midpoint takes it to 1.00 or less.",
+    "{0:p} is not above 1.00",
+    psx=assumed("PSX Equity 4, Rule 3301A(b)(6)"),
 )
 CMO_LARGER_DISPLAYED = Rule(
     "cmo.displayed",
@@ -105,6 +116,12 @@ MELO = Rule(
     "Midpoint Extended Life Orders trade only with each other, at the midpoint, after a holding period.",
     "both were held for {0:t}",
     psx=published("Nasdaq Equity 4, Rule 4702(b)(14)"),
+)
+MELO_HALT = Rule(
+    "lab.melo-halt",
+    "A halt treats Midpoint Extended Life Orders as it does midpoint pegs: none stays, and none is accepted.",
+    "no midpoint orders in a halt",
+    psx=assumed("Nasdaq Equity 4, Rule 4702(b)(14)"),
 )
 DLIMIT = Rule(
     "lab.dlimit",
