@@ -1,0 +1,73 @@
+"""A login's orders and reports, which outlive its connections."""
+
+from abc import ABC, abstractmethod
+from collections import OrderedDict
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from engine.rules import Reason
+from sessions.gateways import limits
+from sessions.gateways.tickets import Execution, Order, Refusal, Request, Ticket
+
+Report = TypeVar("Report")
+
+
+class Outbox(Generic[Report]):
+    """Messages numbered from 1. Those from `first` up to `next` are still kept."""
+
+    def __init__(self) -> None:
+        self.first = self.next = 1
+        self.kept: dict[int, Report] = {}
+
+    def add(self, report: Report) -> None:
+        self.kept[self.next] = report
+        self.next += 1
+        if len(self.kept) > limits.REPORTS:
+            del self.kept[self.first]
+            self.first += 1
+
+
+class Account(ABC, Generic[Report]):
+    """A protocol fills in how requests are read, and how each turn in an order's life is reported."""
+
+    def __init__(self, protocol: str, name: str, member: str) -> None:
+        self.protocol, self.name, self.member = protocol, name, member
+        self.source = f"{protocol}:{name}"
+        self.outbox: Outbox[Report] = Outbox()
+        self.working: dict[str, Ticket] = {}  # by latest token
+        self.used: OrderedDict[str, str] = OrderedDict()  # token -> the id of its order, if it had one
+        self.strategies = 0
+        self.wake: Callable[[], None] | None = None  # rouses its connection, while it has one
+
+    def post(self, report: Report) -> None:
+        self.outbox.add(report)
+        if self.wake:
+            self.wake()
+
+    def has_used(self, token: str) -> bool:
+        return token in self.working or token in self.used
+
+    def use(self, token: str, order_id: str = "") -> None:
+        self.used[token] = order_id
+        if len(self.used) > limits.TOKENS:
+            self.used.popitem(last=False)
+
+    @abstractmethod
+    def accepted(self, ticket: Ticket) -> None: ...
+
+    @abstractmethod
+    def executed(self, ticket: Ticket, execution: Execution) -> None: ...
+
+    @abstractmethod
+    def cancelled(self, ticket: Ticket, qty: int, reason: Reason, request: Request | None) -> None: ...
+
+    @abstractmethod
+    def replaced(self, ticket: Ticket, token: str, before: Order, request: Request | None) -> None:
+        """`token` and `before` are as they were. With no request, it was changed at the workstation."""
+
+    @abstractmethod
+    def repriced(self, ticket: Ticket, price: int, reason: Reason) -> None: ...
+
+    @abstractmethod
+    def refused(self, ticket: Ticket, request: Request, refusal: Refusal) -> None:
+        """A cancel or a change was turned away."""

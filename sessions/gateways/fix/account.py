@@ -1,0 +1,193 @@
+"""A FIX login: its sequence numbers, its requests, and the reports that answer them."""
+
+from dataclasses import dataclass
+from itertools import count
+
+from engine import format_price
+from engine.rules import Reason
+from sessions.gateways import limits
+from sessions.gateways.account import Account, Outbox
+from sessions.gateways.desk import Desk, member_name
+from sessions.gateways.fix import orders, reports
+from sessions.gateways.fix.reports import Fields
+from sessions.gateways.fix.tags import ENVELOPE, Tag
+from sessions.gateways.fix.wire import WRONG_VALUE, Malformed, Message, encode, timestamp
+from sessions.gateways.tickets import Execution, Order, Refusal, Request, Ticket
+
+UNSUPPORTED_MESSAGE = 3  # BusinessRejectReason
+MOST_SIDES = 10
+_KNOWN = frozenset(Tag) - (ENVELOPE - {Tag.MsgType})
+_STANDARD_SIDES = frozenset("123456789")
+_STATUSES = {"filled": reports.FILLED, "cancelled": reports.CANCELLED, "rejected": reports.REJECTED}
+
+
+@dataclass(slots=True)
+class Outgoing:
+    """A message without its header, which depends on when and how it is sent."""
+
+    kind: str
+    body: bytes
+    time: str
+    sent: bool = False
+
+
+class FixAccount(Account[Outgoing]):
+    def __init__(self, desk: Desk, run: str, name: str) -> None:
+        super().__init__("fix", name, member_name(name))
+        self.expected = 1  # the client's next MsgSeqNum
+        self._desk, self._run = desk, run
+        self._exec_ids = count(1)
+
+    def send(self, kind: str, fields: Fields) -> None:
+        self.post(Outgoing(kind, encode(fields.items()), timestamp()))
+
+    def reset(self) -> list[Outgoing]:
+        """Start both sequences again. Returns the reports that never went out, so that they still can."""
+        unsent = [each for each in self.outbox.kept.values() if not each.sent and each.kind in "89"]
+        self.outbox, self.expected = Outbox(), 1
+        return unsent
+
+    # Requests
+
+    def receive(self, message: Message) -> None:
+        """An application message. Raises Malformed for one that cannot be answered as an order."""
+        kind = message.text(Tag.MsgType)
+        self._desk.catch_up()
+        if kind in ("D", "AB"):
+            self._enter([message], paired=False)
+        elif kind == "s":
+            self._cross(message)
+        elif kind in ("F", "G", "AC"):
+            self._change(message)
+        else:
+            self.send(
+                "j",
+                {
+                    Tag.RefSeqNum: message.whole(Tag.MsgSeqNum),
+                    Tag.RefMsgType: kind[:8],
+                    Tag.BusinessRejectReason: UNSUPPORTED_MESSAGE,
+                    Tag.Text: f"{message.quote(Tag.MsgType)} is not supported; use D, F, G, AB, AC, s",
+                },
+            )
+
+    def _cross(self, message: Message) -> None:
+        if not 0 < message.whole(Tag.NoSides) <= MOST_SIDES:
+            raise Malformed(Tag.NoSides, WRONG_VALUE, f"a cross has 2 to {MOST_SIDES} sides")
+        sides = orders.split_sides(message)
+        if len({_token(side) for side in sides}) < len(sides):
+            raise Malformed(Tag.ClOrdID, WRONG_VALUE, "each side needs a ClOrdID(11) of its own")
+        self._enter(sides, paired=True)
+
+    def _enter(self, messages: list[Message], paired: bool) -> None:
+        tokens = [_token(message) for message in messages]
+        if any(map(self.has_used, tokens)):  # as at Nasdaq: a client may safely send an order again
+            return
+        for message in messages:
+            _check_side(message)
+        try:
+            if paired:
+                kind, pair = orders.read_cross(messages, self._desk.exchange)
+                self._desk.enter_pair(self, kind, list(map(Ticket, tokens, pair, messages)))
+            else:
+                order = orders.read_order(messages[0], self._desk.exchange)
+                self._desk.enter(self, Ticket(tokens[0], order, _essentials(messages[0])))
+        except Refusal as refusal:
+            for token, message in zip(tokens, messages, strict=True):
+                self.use(token)
+                self._report(reports.rejection(message, refusal))
+
+    def _change(self, message: Message) -> None:
+        token, old = _token(message), _token(message, Tag.OrigClOrdID)
+        ticket = self.working.get(old)
+        if self.has_used(token) and message.peek(Tag.PossDupFlag) == "Y":
+            return
+        if ticket is None:
+            self._refuse_missing(message, old)
+            return
+        try:
+            if message.peek(Tag.MsgType) == "F":
+                self._desk.cancel(self, ticket, Request("cancel", token, message))
+            else:
+                self._replace(ticket, token, message)
+        except Refusal as refusal:
+            self.refused(ticket, Request("replace", token, message), refusal)
+        if not self.has_used(token):
+            self.use(token)
+
+    def _replace(self, ticket: Ticket, token: str, message: Message) -> None:
+        if self.has_used(token):
+            raise message.refusal(Tag.ClOrdID, "has been used")
+        order = orders.read_replacement(message, ticket.message, ticket.order, self._desk.exchange)
+        request = Request("replace", token, _essentials(orders.amended(message, ticket.message)))
+        self._desk.replace(self, ticket, request, order.qty, order.price)
+
+    def _refuse_missing(self, message: Message, old: str) -> None:
+        order = self._desk.exchange.order(self.used.get(old, ""))
+        if order is None:
+            state, topic, why = reports.REJECTED, "unknown", "names no order of this login"
+        elif order.status in _STATUSES:
+            state, topic, why = _STATUSES[order.status], "too late", f"is too late: it is {order.status}"
+        else:
+            state = reports.PARTLY_FILLED if order.filled else reports.NEW
+            topic, why = "unknown", "has been replaced; use the order's latest ClOrdID"
+        refusal = Refusal(topic, f"{message.quote(Tag.OrigClOrdID)} {why}", Tag.OrigClOrdID.name)
+        self.send("9", reports.cancel_rejection(message, order.id if order else "", state, refusal))
+
+    # Reports
+
+    def accepted(self, ticket: Ticket) -> None:
+        self._tell(ticket, reports.NEW, {})
+
+    def executed(self, ticket: Ticket, execution: Execution) -> None:
+        for report in reports.fill_reports(ticket, execution, self._desk.exchange):
+            self._report(report)
+
+    def cancelled(self, ticket: Ticket, qty: int, reason: Reason, request: Request | None) -> None:
+        if request and request.kind == "expire":
+            self._tell(ticket, reports.EXPIRED, {Tag.OrdStatus: reports.EXPIRED})
+            return
+        asked: Fields = {Tag.ClOrdID: request.token, Tag.OrigClOrdID: ticket.token} if request else {}
+        self._tell(ticket, reports.CANCELLED, asked | {Tag.Text: reason})
+
+    def replaced(self, ticket: Ticket, token: str, before: Order, request: Request | None) -> None:
+        if request is None:
+            why = "replaced at the workstation"
+            self._tell(
+                ticket, reports.RESTATED, {Tag.ExecRestatementReason: reports.BROKER_OPTION, Tag.Text: why}
+            )
+            return
+        state = reports.PARTLY_FILLED if ticket.filled else reports.REPLACED
+        self._tell(ticket, reports.REPLACED, {Tag.OrdStatus: state, Tag.OrigClOrdID: token})
+
+    def repriced(self, ticket: Ticket, price: int, reason: Reason) -> None:
+        fields: Fields = {Tag.ExecRestatementReason: reports.REPRICING, Tag.Price: format_price(price)}
+        self._tell(ticket, reports.RESTATED, fields | {Tag.Text: reason})
+
+    def refused(self, ticket: Ticket, request: Request, refusal: Refusal) -> None:
+        self.send("9", reports.cancel_rejection(request.message, ticket.id, reports.status(ticket), refusal))
+
+    def _tell(self, ticket: Ticket, kind: str, fields: Fields) -> None:
+        self._report(reports.order_report(ticket, kind, self._desk.exchange) | fields)
+
+    def _report(self, fields: Fields) -> None:
+        fields.setdefault(Tag.ExecID, f"{self._run}-{next(self._exec_ids)}")
+        self.send("8", fields | {Tag.ExecTransType: 0, Tag.TransactTime: timestamp()})
+
+
+def _token(message: Message, tag: Tag = Tag.ClOrdID) -> str:
+    token = message.text(tag)
+    if len(token) > limits.TOKEN:
+        raise Malformed(tag, WRONG_VALUE, f"{tag.label} has more than {limits.TOKEN} characters")
+    return token
+
+
+def _check_side(message: Message) -> None:
+    """Even a rejection must repeat the side, so one that FIX does not know cannot be answered by a report."""
+    side = message.text(Tag.Side, "B" if Tag.NoLegs in message else None)
+    if side not in _STANDARD_SIDES and not (side == "B" and Tag.NoLegs in message):
+        raise Malformed(Tag.Side, WRONG_VALUE, f"{message.quote(Tag.Side)} is not a side")
+
+
+def _essentials(message: Message) -> Message:
+    """What is worth keeping for as long as an order works."""
+    return Message([pair for pair in message.pairs if pair[0] in _KNOWN])

@@ -1,0 +1,194 @@
+"""Reading an order, a cross or a replacement: PSX's dialect for stocks, and ISE's for options."""
+
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+from engine import BUY, SELL, Exchange, Terms
+from engine.prices import MAX_QTY
+from engine.terms import PLAIN
+from sessions.gateways import codes
+from sessions.gateways.fix.instruments import LEG_TAGS, OPEN_CLOSE, SIDES, read_legs, read_symbol
+from sessions.gateways.fix.tags import ENVELOPE, Tag
+from sessions.gateways.fix.wire import Message
+from sessions.gateways.tickets import Order, Refusal
+
+MARKET, LIMIT, STOP, STOP_LIMIT, PEGGED = "1", "2", "3", "4", "P"
+TIMED, AT_THE_CLOSE = "6", "7"
+ORDER_TYPES = {kind: kind for kind in (MARKET, LIMIT, STOP, STOP_LIMIT, PEGGED)}
+SIDE_TAGS = (Tag.Side, Tag.ClOrdID, Tag.OrderQty, Tag.CustomerOrFirm, Tag.OpenClose, Tag.Rule80A, Tag.Account)
+
+_TIMES = {"0": "day", "1": "gtc", "2": "opg", "3": "ioc", "4": "fok", TIMED: "day"}
+# For a stock 1, 5 and A are extended hours, and this exchange's day ends at the close.
+_STOCK_TIMES = _TIMES | dict.fromkeys(("1", "5", "A", AT_THE_CLOSE), "day")
+_CAPACITIES = {
+    "": "",
+    "0": "customer",
+    "1": "firm",
+    "2": "broker-dealer",
+    "3": "broker-dealer",
+    "4": "mm",
+    "8": "professional",
+}
+_INSTRUCTIONS: dict[str, codes.Words] = {
+    "G": {"aon": True},
+    "f": {"iso": True},
+    "B": {"tradenow": True},
+    "b": {"tradenow": False},
+    "h": {"route": "dnr"},
+}
+_ROUTES = {"": "dnr", "INET": "dnr", "DNR": "dnr", "FIND": "find", "SRCH": "srch"}
+_CROSS_TYPES = {"C": "cross", "Q": "qcc", "P": "pixl", "F": "facilitate", "S": "solicit"}
+# Fields that change nothing here, with the values that may stand.
+_INERT = {
+    Tag.HandlInst: dict.fromkeys(("", "1")),
+    Tag.Rule80A: dict.fromkeys(("", "A", "P", "R")),
+    Tag.LocateReqd: dict.fromkeys(("", "N")),
+    Tag.DisplayRange: dict.fromkeys(("", "0")),
+    Tag.OpenClose: OPEN_CLOSE,
+}
+# To pass over one of these would be to trade in a way that the client did not ask for.
+_UNSUPPORTED = (
+    Tag.SymbolSfx,
+    Tag.CashOrderQty,
+    Tag.EffectiveTime,
+    Tag.MaxShow,
+    Tag.DiscretionInst,
+    Tag.DiscretionOffset,
+    Tag.ExpireDate,
+    Tag.ShownPeg,
+    Tag.ShownOffset,
+)
+
+
+def read_order(message: Message, exchange: Exchange) -> Order:
+    multileg = Tag.NoLegs in message or message.peek(Tag.MsgType) == "AB"
+    # A multileg order with no side, or side B, is as its legs define it.
+    side = message.choice(Tag.Side, SIDES | {"B": BUY}, "B") if multileg else message.choice(Tag.Side, SIDES)
+    qty = message.size(Tag.OrderQty, MAX_QTY)
+    kind = message.choice(Tag.OrdType, ORDER_TYPES)
+    symbol, legs = ("", read_legs(message, exchange)) if multileg else (read_symbol(message, exchange), ())
+    _check_extras(message)
+    words = _handling(message, side)
+    price = _price(message, kind, words)
+    is_stock = not legs and exchange.market(symbol).is_stock
+    words["tif"] = message.choice(Tag.TimeInForce, _STOCK_TIMES if is_stock else _TIMES, "0")
+    cross = message.choice(Tag.CrossTradeFlag, {"": "", "N": "", "O": "O", "C": "C"}, "")
+    codes.add_cross(words, "C" if message.peek(Tag.TimeInForce) == AT_THE_CLOSE else cross, price)
+    capacity = message.choice(Tag.CustomerOrFirm, _CAPACITIES, "")
+    return Order(symbol, side, qty, price, Terms(**words), capacity, legs, _lifetime(message))
+
+
+def read_replacement(message: Message, original: Message, was: Order, exchange: Exchange) -> Order:
+    """What a replacement leaves out stays as it was, and only its price and size may differ."""
+    order = read_order(amended(message, original), exchange)
+    same = replace(order, qty=was.qty, price=was.price, lifetime=was.lifetime, legs=was.legs) == was
+    expiry = original.peek(Tag.ExpireTime)
+    if same and set(order.legs) == set(was.legs) and message.text(Tag.ExpireTime, expiry) == expiry:
+        return order
+    free = (Tag.ClOrdID, Tag.OrigClOrdID, Tag.OrderID, Tag.OrderQty, Tag.Price, Tag.TransactTime)
+    new = {tag for tag, _ in set(message.pairs) - set(original.pairs)}.difference(free, ENVELOPE)
+    names = ", ".join(tag.label for tag in Tag if tag in new) or "the order's terms"
+    raise Refusal("other", f"a replace changes only price and size, not {names}", "replace")
+
+
+def amended(message: Message, original: Message) -> Message:
+    stale = {Tag.Price} if Tag.OrdType in message else set()
+    return message.over(original.without(stale | LEG_TAGS if Tag.NoLegs in message else stale))
+
+
+def split_sides(message: Message) -> list[Message]:
+    """Each side of a cross as a whole order, the agency's first."""
+    start = next((index for index, (tag, _) in enumerate(message.pairs) if tag == Tag.NoSides), 0)
+    shared = [pair for index, pair in enumerate(message.pairs) if index < start or pair[0] not in SIDE_TAGS]
+    base = Message(shared).over(Message([(Tag.OrdType, LIMIT)]))
+    return [side.over(base) for side in message.group(Tag.NoSides, SIDE_TAGS)]
+
+
+def read_cross(sides: list[Message], exchange: Exchange) -> tuple[str, list[Order]]:
+    """The language's word for it, and its orders."""
+    first = sides[0]
+    kind = first.choice(Tag.CrossType, _CROSS_TYPES)
+    first.choice(Tag.OrdType, {LIMIT: None})
+    agency, *contras = orders = [read_order(side, exchange) for side in sides]
+    if first.choice(Tag.CrossPrioritization, {"0": 0, "1": BUY, "2": SELL}, "0") == -agency.side:
+        raise first.refusal(Tag.CrossPrioritization, "must name the first side, which is the agency order")
+    if not contras or (len(contras) > 1 and kind != "qcc"):
+        raise first.refusal(Tag.NoSides, "must be 2; only a QCC may have more")
+    if any(contra.side == agency.side for contra in contras):
+        raise first.refusal(Tag.Side, "is also a contra's side")
+    if kind != "qcc" and contras[0].qty != agency.qty:
+        raise first.refusal(Tag.OrderQty, "is not the contra's quantity")
+    # A pair never rests, so it is immediate-or-cancel whether or not it says so.
+    if agency.lifetime or agency.terms not in (PLAIN, Terms(tif="ioc")):
+        raise Refusal("type", f"a cross cannot be {str(agency.terms) or 'timed'}")
+    return kind, orders
+
+
+def _check_extras(message: Message) -> None:
+    for tag, allowed in _INERT.items():
+        message.choice(tag, allowed, "")
+    for tag in _UNSUPPORTED:
+        if tag in message:
+            raise message.refusal(tag, "is not supported")
+
+
+def _handling(message: Message, side: int) -> codes.Words:
+    words = dict(message.choice(Tag.Display, codes.DISPLAYS, "Y"))
+    route = words["route"] = message.choice(Tag.ExecBroker, _ROUTES, "")
+    for letter in message.text(Tag.ExecInst, "").split():
+        if letter in codes.PEGS:
+            codes.add_peg(words, codes.PEGS[letter], message.quote(Tag.ExecInst))
+        elif letter in _INSTRUCTIONS:
+            words |= _INSTRUCTIONS[letter]
+        else:
+            known = ", ".join([*codes.PEGS, *_INSTRUCTIONS])
+            raise message.refusal(Tag.ExecInst, f"is not supported; use any of {known}, with spaces between")
+    if words["route"] != route:
+        raise message.refusal(Tag.ExecBroker, "routes, and ExecInst(18) says not to")
+    if Tag.MinQty in message:
+        words["minqty"] = message.size(Tag.MinQty, MAX_QTY, least=0) or None
+    if Tag.MaxFloor in message:
+        shown = message.size(Tag.MaxFloor, MAX_QTY, least=0)
+        words |= {"reserve": shown} if shown else {"hidden": True}
+    if (
+        Tag.PegDifference in message
+    ):  # it is added to the price; the exchange's offset is toward the other side
+        words["offset"] = side * message.price(Tag.PegDifference) or None
+    return words
+
+
+def _price(message: Message, kind: str, words: codes.Words) -> int | None:
+    """The limit. It also puts any stop or discretion price among the words."""
+    if kind == PEGGED and "peg" not in words:
+        raise message.refusal(Tag.OrdType, "needs a peg in ExecInst(18) or Display(9140)")
+    if kind in (STOP, STOP_LIMIT):
+        words["stop"] = message.price(Tag.StopPx)
+    elif Tag.StopPx in message and message.price(Tag.StopPx):
+        raise message.refusal(Tag.StopPx, "needs OrdType(40) 3 or 4")
+    if kind in (LIMIT, STOP_LIMIT):
+        price: int | None = message.price(Tag.Price)
+    else:
+        price = (message.price(Tag.Price) or None) if Tag.Price in message else None
+        if price and kind != PEGGED:
+            raise message.refusal(Tag.Price, "does not go with a market or stop order")
+    if Tag.ShownPrice not in message:
+        return price
+    words["discretion"] = message.price(Tag.Price)
+    return message.price(Tag.ShownPrice)
+
+
+def _lifetime(message: Message) -> int | None:
+    """ExpireTime is by the client's clock, so the order gets as long as that leaves on the session's."""
+    if message.peek(Tag.TimeInForce) != TIMED:
+        if Tag.ExpireTime in message:
+            raise message.refusal(Tag.ExpireTime, "needs TimeInForce(59) 6")
+        return None
+    text = message.text(Tag.ExpireTime)
+    try:
+        expiry = datetime.strptime(text, "%Y%m%d-%H:%M:%S.%f" if "." in text else "%Y%m%d-%H:%M:%S")
+    except ValueError:
+        raise message.refusal(Tag.ExpireTime, "is not a time as YYYYMMDD-HH:MM:SS") from None
+    left = (expiry.replace(tzinfo=UTC) - datetime.now(UTC)) // timedelta(microseconds=1)
+    if left <= 0:
+        raise message.refusal(Tag.ExpireTime, "has passed")
+    return left * 1_000

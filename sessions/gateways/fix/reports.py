@@ -1,0 +1,130 @@
+"""Execution reports and cancel rejects. They hold only what a strict FIX 4.2 dictionary allows."""
+
+from engine import Exchange, format_price
+from sessions.gateways import limits
+from sessions.gateways.fix.instruments import describe
+from sessions.gateways.fix.tags import Tag
+from sessions.gateways.fix.wire import Message
+from sessions.gateways.tickets import Execution, Refusal, Ticket
+
+Fields = dict[int, object]
+
+# ExecType, and OrdStatus
+NEW, PARTLY_FILLED, FILLED, CANCELLED, REPLACED, REJECTED, RESTATED, EXPIRED = "012458DC"
+REPRICING, BROKER_OPTION = 3, 4  # ExecRestatementReason
+ONE_LEG, WHOLE_STRATEGY = 2, 3  # MultiLegReportingType
+NO_ORDER = "NONE"
+
+_ORDER_REJECTS = {"stock": 1, "closed": 2, "halted": 2, "risk": 3, "duplicate": 6}
+_CANCEL_REJECTS = {"too late": 0, "unknown": 1}
+_REPEATED = (Tag.Account, Tag.OrdType, Tag.Rule80A, Tag.OpenClose, Tag.Display)
+_STANDARD_TIMES = frozenset("0123456")
+
+
+def status(ticket: Ticket) -> str:
+    if ticket.open:
+        return PARTLY_FILLED if ticket.filled else NEW
+    return FILLED if ticket.filled >= ticket.order.qty else CANCELLED
+
+
+def order_report(ticket: Ticket, kind: str, exchange: Exchange) -> Fields:
+    order, message, market = ticket.order, ticket.message, exchange.market(ticket.book)
+    time_in_force = message.peek(Tag.TimeInForce)
+    shown, limit = (
+        (None, order.price) if order.terms.discretion is None else (order.price, order.terms.discretion)
+    )
+    return {
+        Tag.OrderID: ticket.id,
+        Tag.ClOrdID: ticket.token,
+        Tag.ExecType: kind,
+        Tag.OrdStatus: status(ticket),
+        **describe(market.instrument),
+        Tag.Side: _side(message),
+        Tag.OrderQty: order.qty,
+        Tag.Price: _price(limit),
+        Tag.ShownPrice: _price(shown),
+        Tag.StopPx: _price(order.terms.stop),
+        Tag.TimeInForce: time_in_force if time_in_force in _STANDARD_TIMES else None,
+        **{tag: message.peek(tag)[: limits.TOKEN] for tag in _REPEATED},
+        Tag.LastShares: 0,
+        Tag.LastPx: 0,
+        Tag.LeavesQty: ticket.open,
+        Tag.CumQty: ticket.filled,
+        Tag.AvgPx: _average(ticket.value, ticket.filled),
+        Tag.MultiLegReportingType: WHOLE_STRATEGY if market.legs else None,
+    }
+
+
+def fill_reports(ticket: Ticket, execution: Execution, exchange: Exchange) -> list[Fields]:
+    """The order's report and then, for a strategy, one for each leg. Both parties get the same ExecID."""
+    whole = order_report(ticket, status(ticket), exchange) | {
+        Tag.ExecID: execution.match,
+        Tag.LastShares: execution.qty,
+        Tag.LastPx: format_price(execution.price),
+        Tag.LastMkt: execution.market,
+        Tag.LiquidityFlag: execution.liquidity,
+    }
+    reports = [whole]
+    for number, (symbol, size, price) in enumerate(execution.legs, 1):
+        ratio = abs(size) // execution.qty
+        value = ticket.leg_values[symbol] = ticket.leg_values.get(symbol, 0) + abs(size) * price
+        leg = describe(exchange.market(symbol).instrument) | {
+            Tag.ExecID: f"{execution.match}.{number}",
+            Tag.Side: 1 if size > 0 else 2,
+            Tag.OrderQty: ratio * ticket.order.qty,
+            Tag.Price: None,
+            Tag.LastShares: abs(size),
+            Tag.LastPx: format_price(price),
+            Tag.LeavesQty: ratio * ticket.open,
+            Tag.CumQty: ratio * ticket.filled,
+            Tag.AvgPx: _average(value, ratio * ticket.filled),
+            Tag.MultiLegReportingType: ONE_LEG,
+        }
+        reports.append(whole | leg)
+    return reports
+
+
+def rejection(message: Message, refusal: Refusal) -> Fields:
+    quantity = message.peek(Tag.OrderQty)
+    return {
+        Tag.OrderID: NO_ORDER,
+        Tag.ClOrdID: message.peek(Tag.ClOrdID),
+        Tag.ExecType: REJECTED,
+        Tag.OrdStatus: REJECTED,
+        Tag.OrdRejReason: _ORDER_REJECTS.get(refusal.topic, 0),
+        Tag.Symbol: (message.peek(Tag.Symbol) or message.peek(Tag.LegSymbol) or "[N/A]")[: limits.TOKEN],
+        Tag.Side: _side(message),
+        Tag.OrderQty: quantity if quantity.isascii() and quantity.isdigit() and len(quantity) < 19 else None,
+        Tag.LeavesQty: 0,
+        Tag.CumQty: 0,
+        Tag.AvgPx: 0,
+        Tag.MultiLegReportingType: WHOLE_STRATEGY if Tag.NoLegs in message else None,
+        Tag.Text: refusal.text,
+        Tag.RejectDetail: refusal.detail,
+    }
+
+
+def cancel_rejection(message: Message, order_id: str, order_status: str, refusal: Refusal) -> Fields:
+    return {
+        Tag.OrderID: order_id or NO_ORDER,
+        Tag.ClOrdID: message.peek(Tag.ClOrdID),
+        Tag.OrigClOrdID: message.peek(Tag.OrigClOrdID),
+        Tag.OrdStatus: order_status,
+        Tag.CxlRejResponseTo: 1 if message.peek(Tag.MsgType) == "F" else 2,
+        Tag.CxlRejReason: _CANCEL_REJECTS.get(refusal.topic, 2),
+        Tag.Text: refusal.text,
+        Tag.RejectDetail: refusal.detail,
+    }
+
+
+def _side(message: Message) -> str:
+    side = message.peek(Tag.Side)
+    return "1" if side in ("", "B") else side
+
+
+def _price(price: int | None) -> str | None:
+    return None if price is None else format_price(price)
+
+
+def _average(value: int, qty: int) -> str:
+    return format_price(round(value / qty)) if qty else "0"

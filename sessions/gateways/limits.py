@@ -1,0 +1,27 @@
+"""What keeps one client from harming the others, or the keyboard. Times are in seconds."""
+
+HOST = "127.0.0.1"
+
+# All clients together work for one slice, and then leave the event loop alone for one rest.
+SLICE = 0.001
+REST = 0.001
+TICK = 0.1  # how often heartbeats, silences and expiry times are looked at
+
+FIX_BODY = 4_096  # bytes
+SOUP_PACKET = 1_024  # bytes
+UNREAD = 65_536  # bytes of input waiting, beyond which the socket is not read
+LOGIN_NAME = 32  # characters
+TOKEN = 64  # characters of a ClOrdID
+
+CONNECTIONS = 64  # to one port
+LOGINS = 256  # names remembered
+REPORTS = 100_000  # messages kept for a login to recover
+TOKENS = 100_000  # used ClOrdIDs or tokens remembered for a login
+WORKING = 50_000  # orders of one login
+STRATEGIES = 200  # defined by one login
+
+LOGIN_WAIT = 30.0
+SOUP_HEARTBEAT = 1.0
+SOUP_SILENCE = 15.0
+LONGEST_HEARTBEAT = 3_600
+LINGER = 2.0  # for a closing connection to take its last messages

@@ -1,0 +1,107 @@
+"""The listeners, and the clock that their connections keep time by."""
+
+import asyncio
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
+from time import monotonic
+from typing import Any, Final
+
+from sessions.errors import InputError
+from sessions.gateways import limits
+from sessions.gateways.desk import Desk
+from sessions.gateways.fix.link import FixLink
+from sessions.gateways.link import Link
+from sessions.gateways.logins import Logins
+from sessions.gateways.soup.link import SoupLink
+from sessions.gateways.soup.ouch import OUCH
+from sessions.gateways.soup.rash import RASH
+from sessions.gateways.turns import Turns
+from sessions.session import Session
+
+_LINKS: Final[dict[str, Callable[..., Link[Any]]]] = {
+    "fix": FixLink,
+    "ouch": partial(SoupLink, OUCH),
+    "rash": partial(SoupLink, RASH),
+}
+PROTOCOLS: Final = tuple(_LINKS)
+
+
+class Gateways:
+    """Order entry into `session`, on the running event loop.
+
+    `ports` maps each protocol wanted to its port, where 0 picks a free one. `catch_up` is called before a
+    client's command is sent, to advance the session's clock, and `changed` when someone logs in or leaves.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        ports: Mapping[str, int],
+        catch_up: Callable[[], object],
+        changed: Callable[[], object],
+    ) -> None:
+        self.ports: dict[str, int] = {}
+        self._session, self._wanted = session, dict(ports)
+        self._desk = Desk(session, catch_up)
+        self._logins = Logins(self._desk, changed)
+        self._turns = Turns()
+        self._links: dict[str, dict[Link[Any], None]] = {protocol: {} for protocol in ports}
+        self._servers: list[asyncio.Server] = []
+        self._ticker: asyncio.Handle | None = None
+
+    @property
+    def connected(self) -> list[tuple[str, str]]:
+        """(protocol, login name), in the order in which they logged in."""
+        return self._logins.connected
+
+    async def start(self) -> None:
+        """Listen on every port, or on none: raises InputError, naming the one that cannot be had."""
+        self._session.listeners.append(self._desk.tracker.hear)
+        self._tick()
+        try:
+            for protocol, port in self._wanted.items():
+                await self._listen(protocol, port)
+        except InputError:
+            await self.stop()
+            raise
+
+    async def stop(self) -> None:
+        """Say goodbye to every client. Their orders stay on the book."""
+        if self._ticker is None:
+            return
+        self._ticker.cancel()
+        self._ticker = None
+        for server in self._servers:
+            server.close()
+        for _ in range(3):  # a connection just accepted takes this many rounds to become a link
+            await asyncio.sleep(0)
+        for link in self._all_links():
+            link.stop()
+        self._turns.stop()
+        self._session.listeners.remove(self._desk.tracker.hear)
+        self._servers.clear()
+        self.ports.clear()
+        await asyncio.sleep(0)  # asyncio closes the sockets on its next round
+
+    async def _listen(self, protocol: str, port: int) -> None:
+        link = partial(_LINKS[protocol], self._logins, self._turns, self._links[protocol])
+        try:
+            server = await asyncio.get_running_loop().create_server(link, limits.HOST, port)
+        except (OSError, OverflowError) as error:
+            number = getattr(error, "errno", None)
+            why = os.strerror(number).lower() if number and number > 0 else "a port is from 0 to 65535"
+            raise InputError(f"cannot listen for {protocol.upper()} on port {port}: {why}") from None
+        self._servers.append(server)
+        self.ports[protocol] = server.sockets[0].getsockname()[1]
+
+    def _all_links(self) -> list[Link[Any]]:
+        return [link for links in self._links.values() for link in links]
+
+    def _tick(self) -> None:
+        self._ticker = asyncio.get_running_loop().call_later(limits.TICK, self._tick)
+        now = monotonic()
+        for link in self._all_links():
+            link.tick(now)
+        if self._desk.timing:
+            self._turns.wake(self._desk)

@@ -1,0 +1,89 @@
+"""Reading an OUCH or RASH order. A field that a message does not have reads as blank, or zero."""
+
+from collections.abc import Mapping
+from typing import Final, TypeVar
+
+from engine import BUY, SELL, Exchange, Terms
+from engine.clock import SECOND
+from sessions.gateways import codes
+from sessions.gateways.soup.layout import Fields
+from sessions.gateways.tickets import Order, Refusal
+
+Meaning = TypeVar("Meaning")
+
+SIDES: Final = {"B": BUY, "S": SELL, "T": SELL, "E": SELL}
+MOST_SHARES: Final = 999_999
+TOP_PRICE: Final = 1_999_999_900
+IMMEDIATE, MARKET_HOURS, SYSTEM_HOURS = 0, 99_998, 99_999
+
+_SIGNS = {"+": 1, "-": -1, "": 1}
+_SWEEPS = {"": False, "N": False, "Y": True, "y": True}
+_TRADE_NOW = {"": False, "N": False, "B": True}
+_CROSSES = {"": "", "N": "", "O": "O", "C": "C"}
+# Fields that ask for nothing here: (the topic of a refusal, the values that may stand).
+_INERT = {
+    "discretion_peg": ("peg", ("", "N")),
+    "discretion_sign": ("peg", tuple(_SIGNS)),
+    "discretion_offset": ("peg", (0,)),
+    "random_reserve": ("type", (0,)),
+    "route": ("route", ("", "INET")),
+    "customer_type": ("type", ("", "N", "R")),
+}
+
+
+def read_order(fields: Fields, exchange: Exchange, market_price: int) -> Order:
+    side = choice(fields, "side", SIDES, "side")
+    qty = number(fields, "shares", "shares", MOST_SHARES, least=1)
+    symbol = exchange.resolve(fields["stock"].strip())
+    if symbol is None or not exchange.market(symbol).is_stock:
+        raise Refusal("stock", f"stock {fields['stock']!a} is not a listed stock")
+    for name, (topic, allowed) in _INERT.items():
+        if name in fields and fields[name] not in allowed:
+            raise _unsupported(fields, name, topic)
+    words = _handling(fields, side, qty)
+    cross = choice(fields, "cross", _CROSSES, "cross")
+    unlimited = (
+        fields["price"] in (0, market_price) if "peg" in words else cross and fields["price"] == market_price
+    )
+    price = None if unlimited else number(fields, "price", "price", TOP_PRICE, least=1)
+    seconds = number(fields, "tif", "other", SYSTEM_HOURS)
+    words["tif"] = "ioc" if seconds == IMMEDIATE else "day"
+    codes.add_cross(words, cross, price)
+    lifetime = seconds * SECOND if IMMEDIATE < seconds < MARKET_HOURS and not cross else None
+    return Order(symbol, side, qty, price, Terms(**words), lifetime=lifetime)
+
+
+def _handling(fields: Fields, side: int, qty: int) -> codes.Words:
+    words = dict(choice(fields, "display", codes.DISPLAYS, "display"))
+    codes.add_peg(words, choice(fields, "peg", codes.PEGS | {"": ""}, "peg"), "the peg type")
+    # The sign is the price's own, and the exchange's offset is toward the other side.
+    offset = side * choice(fields, "peg_sign", _SIGNS, "peg") * number(fields, "peg_offset", "peg", TOP_PRICE)
+    if offset and "peg" not in words:
+        raise Refusal("peg", "a peg offset needs a peg type")
+    shown = number(fields, "max_floor", "shares", MOST_SHARES)
+    asked = {
+        "offset": offset,
+        "reserve": shown if shown < qty else 0,
+        "minqty": number(fields, "minimum", "minimum", qty),
+        "discretion": number(fields, "discretion", "price", TOP_PRICE),
+        "iso": choice(fields, "iso", _SWEEPS, "type"),
+        "tradenow": choice(fields, "trade_now", _TRADE_NOW, "type"),
+    }
+    return words | {word: value for word, value in asked.items() if value}
+
+
+def choice(fields: Fields, name: str, meanings: Mapping[str, Meaning], topic: str) -> Meaning:
+    if fields.get(name, "") not in meanings:
+        raise _unsupported(fields, name, topic)
+    return meanings[fields.get(name, "")]
+
+
+def number(fields: Fields, name: str, topic: str, most: int, least: int = 0) -> int:
+    value = fields.get(name, 0)
+    if not isinstance(value, int) or not least <= value <= most:
+        raise Refusal(topic, f"{name.replace('_', ' ')} {value!a} is not a number from {least} to {most}")
+    return value
+
+
+def _unsupported(fields: Fields, name: str, topic: str) -> Refusal:
+    return Refusal(topic, f"{name.replace('_', ' ')} {fields[name]!a} is not supported")
