@@ -52,7 +52,7 @@ def _check(floor: Floor, book: Book, auction: Auction, price: int) -> Reason | N
         return orders.CONFLICT(f"a {mechanism.name} has no auto-match or surrender")
     if limit is not None and not allows(agency.side, price, limit):
         return orders.CONFLICT("the auto-match limit must be the stop price or better for the agency order")
-    return check_spread(floor, book, price) if book.legs else None
+    return check_spread(floor, book, price, agency.flip) if book.legs else None
 
 
 def _check_stop_price(book: Book, mechanism: Mechanism, agency: Order, price: int) -> Reason | None:

@@ -58,7 +58,7 @@ class Book:
 
         # Options
         self.stops: Stops | None = None
-        self.strategies: list[str] = []
+        self.strategies: list[str] = []  # that use it; on a strategy, those whose legging orders it bars
         self.links: dict[int, Link] = {}  # its legging orders, by side
 
         # Strategies
