@@ -1,0 +1,200 @@
+"""The registry of actions. Their names are a public contract: keymap files and sessions use them."""
+
+from dataclasses import dataclass
+from typing import Final
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """`scope` is where its key works: app (anywhere), live, replay, demo, edit (while typing), or a pane."""
+
+    name: str
+    scope: str
+    meaning: str
+
+
+SCOPES: Final = {
+    "app": "Anywhere",
+    "live": "Trading",
+    "ladder": "Ladder",
+    "depth": "Depth",
+    "ticket": "Ticket",
+    "auction": "Auction",
+    "chain": "Chain",
+    "complex": "Complex",
+    "orders": "Orders",
+    "tape": "Tape",
+    "replay": "Replay",
+    "demo": "Demo",
+    "edit": "While typing",
+}
+PANE_SCOPES: Final = frozenset(SCOPES) - {"app", "live", "replay", "demo", "edit"}
+
+_BY_SCOPE = {
+    "app": {
+        "app.help": "Show the keys",
+        "app.command": "Type a command",
+        "app.palette": "Find any action by name",
+        "app.demos": "The tour and the guided demos",
+        "app.everything": "Switch between the public view and everything",
+        "app.zoom": "Let this pane fill the screen, or put it back",
+        "app.theme": "Switch between the dark and the light theme",
+        "app.back": "Back to the ladder",
+        "app.quit": "Quit",
+        "move.up": "Up",
+        "move.down": "Down",
+        "move.left": "Left, or a lower value",
+        "move.right": "Right, or a higher value",
+        "move.page_up": "Up a page",
+        "move.page_down": "Down a page",
+        "move.first": "To the top",
+        "move.last": "To the bottom",
+        "move.select": "Open, send or explain what is selected",
+        "focus.next": "Next pane",
+        "focus.previous": "Previous pane",
+        "focus.ladder": "Ladder",
+        "focus.depth": "Depth, order by order",
+        "focus.ticket": "Order ticket",
+        "focus.auction": "Auctions and openings",
+        "focus.complex": "Complex order",
+        "focus.chain": "Option chain",
+        "focus.orders": "Your orders",
+        "focus.fills": "Your fills",
+        "focus.positions": "Your positions",
+        "focus.tape": "The tape",
+        "focus.why": "Why did that happen?",
+        "focus.symbols": "The list of symbols",
+        "symbol.find": "Find a symbol by typing",
+        "symbol.next": "Next symbol",
+        "symbol.previous": "Previous symbol",
+    },
+    "live": {
+        "trade.cancel_all": "Cancel all your orders",
+        "trade.flatten": "Cancel your orders here and close the position",
+        "trade.member": "Act as the next member",
+        "size.up": "Next larger size",
+        "size.down": "Next smaller size",
+        "size.preset1": "Size 1 (100 shares)",
+        "size.preset2": "Size 5 (200 shares)",
+        "size.preset3": "Size 10 (500 shares)",
+        "size.preset4": "Size 50 (1,000 shares)",
+        "size.preset5": "Size 100 (5,000 shares)",
+        "auction.start": "Ticket for a PIXL or PIM",
+        "auction.respond": "Respond to the auction at its stop price",
+        "auction.improve": "Improve your response by a penny",
+        "market.pause": "Pause or restart the market",
+        "market.faster": "Run the market faster",
+        "market.slower": "Run the market slower",
+        "market.pace": "Switch timers between human pace and true speed",
+    },
+    "ladder": {
+        "ladder.buy": "Buy at the cursor",
+        "ladder.sell": "Sell at the cursor",
+        "ladder.cancel": "Cancel your orders at the cursor",
+        "ladder.recentre": "Recentre on the market",
+        "ladder.move": "Pick your order up, or drop it here",
+        "ladder.raise": "Move your order up a tick",
+        "ladder.lower": "Move your order down a tick",
+        "ladder.buy_market": "Buy at the market",
+        "ladder.sell_market": "Sell at the market",
+        "ladder.compact": "Hide or show the prices that have nothing at them",
+        "ladder.halves": "Show or hide a stock's half-penny rows",
+    },
+    "depth": {
+        "depth.cancel": "Cancel the selected order, if yours",
+        "depth.recentre": "Back to the best prices",
+    },
+    "ticket": {
+        "ticket.buy": "Make it a buy",
+        "ticket.sell": "Make it a sell",
+        "ticket.toggle": "Next value of this field",
+        "ticket.reset": "Clear the ticket",
+    },
+    "auction": {
+        "auction.facilitate": "Ticket for a Facilitation",
+        "auction.solicit": "Ticket for a Solicitation",
+        "auction.withdraw": "Cancel your response",
+    },
+    "chain": {
+        "chain.leg": "Add a leg: sold at a bid, bought at an ask",
+        "chain.buy_leg": "Add this series as a bought leg",
+        "chain.sell_leg": "Add this series as a sold leg",
+        "chain.next_expiry": "Next expiry",
+        "chain.previous_expiry": "Previous expiry",
+        "chain.clear": "Clear the legs",
+    },
+    "complex": {
+        "complex.buy": "Buy the strategy at the net price",
+        "complex.sell": "Sell the strategy at the net price",
+        "complex.replace": "Replace your order with this size and price",
+        "complex.cancel": "Cancel your orders in it",
+        "complex.template": "Next template",
+        "complex.strike_up": "Move the leg up a strike",
+        "complex.strike_down": "Move the leg down a strike",
+        "complex.expiry": "Move the leg to the next expiry",
+        "complex.right": "Switch the leg between call and put",
+        "complex.remove": "Remove the leg",
+        "complex.reverse": "Reverse every leg",
+        "complex.clear": "Clear the legs",
+    },
+    "orders": {"orders.cancel": "Cancel the selected order", "orders.edit": "Type a replacement for it"},
+    "tape": {"tape.all": "Switch between this symbol and all"},
+    "replay": {
+        "replay.play": "Play or pause",
+        "replay.faster": "Faster, up to flat out",
+        "replay.slower": "Slower",
+        "replay.next_key": "Forward one key",
+        "replay.previous_key": "Back one key",
+        "replay.next_command": "Forward one command",
+        "replay.previous_command": "Back one command",
+        "replay.next_trade": "Forward one trade",
+        "replay.previous_trade": "Back one trade",
+        "replay.next_marker": "To the next marker",
+        "replay.previous_marker": "To the previous marker",
+        "replay.go_to": "Go to a time",
+        "replay.start": "To the start",
+        "replay.end": "To the end",
+        "replay.skip_idle": "Skip idle time, or sit through it",
+        "replay.follow": "Follow the recording's view again",
+        "replay.take_over": "Take over from here, in a new session",
+    },
+    "demo": {
+        "demo.next": "Next step",
+        "demo.previous": "Previous step",
+        "demo.take_over": "Take over from here and try something else",
+        "demo.leave": "Leave the demo",
+    },
+    "edit": {
+        "edit.accept": "Send the line",
+        "edit.cancel": "Close without sending",
+        "edit.complete": "Complete the word",
+        "edit.previous": "Earlier line, or the choice above",
+        "edit.next": "Later line, or the choice below",
+        "edit.left": "Back a character",
+        "edit.right": "Forward a character",
+        "edit.word_left": "Back a word",
+        "edit.word_right": "Forward a word",
+        "edit.start": "To the start of the line",
+        "edit.end": "To the end of the line",
+        "edit.backspace": "Delete the character before",
+        "edit.delete": "Delete the character after",
+        "edit.delete_word": "Delete the word before",
+        "edit.delete_to_start": "Delete to the start",
+        "edit.delete_to_end": "Delete to the end",
+    },
+}
+
+ACTIONS: Final = {
+    name: Action(name, scope, meaning)
+    for scope, actions in _BY_SCOPE.items()
+    for name, meaning in actions.items()
+}
+
+
+def overlap(a: str, b: str) -> bool:
+    """Whether one key in these two scopes would be a clash.
+
+    The keys of a replay, a demo or a line being typed deliberately come before the others.
+    """
+    everywhere = {"app", "live"}
+    return a == b or bool({a, b} & everywhere and {a, b} <= everywhere | PANE_SCOPES)
