@@ -20,8 +20,11 @@ class Fill(NamedTuple):
 
 def fills_in(event: ev.Event) -> Iterator[Fill]:
     if isinstance(event, ev.Trade):
-        yield Fill(event.buy, event.buyer, BUY, event)
-        yield Fill(event.sell, event.seller, SELL, event)
+        # When a complex order legs, the other party of its net trade is the leg books, not a member.
+        if event.buyer != "legs":
+            yield Fill(event.buy, event.buyer, BUY, event)
+        if event.seller != "legs":
+            yield Fill(event.sell, event.seller, SELL, event)
     elif isinstance(event, ev.Routed):
         yield Fill(event.id, event.member, event.side, event)
 

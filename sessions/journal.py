@@ -101,6 +101,21 @@ class Journal:
             self._descriptor = -1
 
 
+class MemoryJournal(Journal):
+    """Records kept in `lines`, for a session that has no file yet or will never have one."""
+
+    def __init__(self) -> None:
+        self.path, self.failure = Path(), None
+        self.lines = self._lines = []
+        self._batching, self._descriptor = False, -1
+
+    def flush(self) -> None:
+        pass
+
+    def as_bytes(self) -> bytes:
+        return "\n".join([_encode({"pitside": "session", "format": FORMAT}), *self.lines, ""]).encode()
+
+
 def _open(path: Path, flags: int) -> int:
     try:
         descriptor = os.open(path, flags | os.O_WRONLY | os.O_APPEND | getattr(os, "O_BINARY", 0), 0o666)

@@ -3,7 +3,7 @@
 from engine.events import Event
 from sessions.errors import InputError
 from sessions.recording import Record, Recording
-from sessions.session import SavedState, Session
+from sessions.session import Session
 
 
 class Player:
@@ -24,10 +24,6 @@ class Player:
         self._last_command: int | None = None
         if verifying:
             self.session.digest = self.session.digest or 0
-
-    @classmethod
-    def restored(cls, recording: Recording, saved: SavedState, position: int) -> "Player":
-        return cls(recording, Session(saved=saved), position)
 
     @property
     def finished(self) -> bool:

@@ -40,7 +40,7 @@ class Directed(ev.Event):
 
     type = "show"
     what: str
-    member: str | None
+    subject: str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -200,7 +200,7 @@ class Session:
         if isinstance(directive, st.Say):
             return [Said(now, "", directive.text)]
         if isinstance(directive, st.Show):
-            return [Directed(now, "", directive.what, directive.member)]
+            return [Directed(now, "", directive.what, directive.subject)]
         if isinstance(directive, st.SetDate):
             self.date = directive.day
         elif isinstance(directive, st.Use):

@@ -28,8 +28,8 @@ class Seat(NamedTuple):
 class Explanation:
     headline: str
     rule: str
-    source: str
     basis: str
+    citation: str
     seats: list[Seat]
 
 
@@ -42,7 +42,10 @@ def explain(session: Session, event: ev.Event) -> Explanation:
     source = source_of(session.exchange, event.symbol, reason)
     seats = _seats(session, event) if isinstance(event, ev.Trade) and event.crowd else []
     headline = f"{label(event).capitalize()} {sentence(event)}"
-    return Explanation(headline, reason.rule.sentence, str(source), source.basis, seats)
+    citation = source.citation
+    if source.basis == "assumed":
+        citation = f"our model of {citation}, not its text" if citation else "this simulator's own rule"
+    return Explanation(headline, reason.rule.sentence, source.basis, citation, seats)
 
 
 def _seats(session: Session, trade: ev.Trade) -> list[Seat]:
@@ -95,7 +98,7 @@ def story_lines(session: Session, order_id: str) -> list[str]:
         if not is_explained(event):
             continue
         found = explain(session, event)
-        lines += [f"    {found.rule}", f"    ({found.source})"]
+        lines += [f"    {found.rule}", f"    ({found.basis}: {found.citation})"]
         if isinstance(event, ev.Trade) and found.seats and event.match not in told:
             told.add(event.match)
             lines += [f"    {line}" for line in seat_table(found.seats)]

@@ -30,6 +30,8 @@ def _say(words: Words) -> st.Say:
 
 def _show(words: Words) -> st.Show:
     what = words.choice("pane", (*st.PANES, *st.VIEWS, "as"))
+    if what == "why" and words.peek():
+        return st.Show(what, expectations.known_order(words))
     return st.Show(what, words.member() if what == "as" else None)
 
 
@@ -81,7 +83,7 @@ VERBS: Final[dict[str, Verb]] = {
     "wait": Verb(setup.wait, "TIME | until HH:MM", "Move the clock"),
     "date": Verb(setup.set_date, "YYYY-MM-DD", "Set the day that Greeks are figured from"),
     "say": Verb(_say, "TEXT", "Narration; a demo pauses here"),
-    "show": Verb(_show, "PANE | everything | public | as MEMBER", "Direct the workstation's view"),
+    "show": Verb(_show, "PANE | why ID | everything | public | as MEMBER", "Direct the workstation's view"),
     "expect": Verb(
         expectations.expectation, "bbo|nbbo|internal|fills|routed|status|price|state ...", "Check an outcome"
     ),

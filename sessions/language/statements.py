@@ -44,10 +44,10 @@ class Say(Directive):
 
 @dataclass(slots=True)
 class Show(Directive):
-    """Directs a workstation: a pane or a view to show, or the member to see things as."""
+    """Directs a workstation: a pane or a view to show, a member to see things as, or an order to explain."""
 
     what: str
-    member: str | None = None
+    subject: str | None = None
 
 
 @dataclass(slots=True)

@@ -108,5 +108,5 @@ _WRITERS: dict[type, Callable[[Any], tuple[object, ...]]] = {
     st.Wait: lambda x: ("wait", format_duration(x.nanos)),
     st.SetDate: lambda x: ("date", x.day.isoformat()),
     st.Say: lambda x: ("say", x.text),
-    st.Show: lambda x: ("show", x.what, x.member),
+    st.Show: lambda x: ("show", x.what, x.subject),
 }
