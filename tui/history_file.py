@@ -1,0 +1,29 @@
+"""The lines typed so far, which the shell and the command bar share."""
+
+from contextlib import suppress
+
+from prompt_toolkit.history import FileHistory
+
+from sessions import store
+
+
+class SharedHistory(FileHistory):
+    """Kept beside the recordings. If that folder cannot be written, it lasts only for this run."""
+
+    def __init__(self) -> None:
+        super().__init__(store.folder() / "history")
+
+    def lines(self) -> list[str]:
+        """Oldest first."""
+        return self.load_history_strings()[:1000][::-1]
+
+    def load_history_strings(self) -> list[str]:
+        try:
+            return list(super().load_history_strings())
+        except OSError:
+            return []
+
+    def store_string(self, string: str) -> None:
+        with suppress(OSError, UnicodeError):
+            store.folder().mkdir(parents=True, exist_ok=True)
+            super().store_string(string)

@@ -1,0 +1,1 @@
+"""What the workstation is doing: trading live, replaying a session, or playing a demo."""

@@ -1,0 +1,258 @@
+"""Watching a session, with a timeline to move along."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from engine.clock import DAY, HOUR, MINUTE, SECOND, format_time
+from sessions.language.statements import PANES, Statement
+from sessions.recording import Recording
+from sessions.timeline import FLAT_OUT, MARKERS, SPEEDS
+from tui.modes.recorded import RecordedMode
+from tui.screen.chrome import key_sign
+from tui.screen.text import Row, fit, row_width, spread
+
+if TYPE_CHECKING:
+    from tui.station import Station
+
+_SLICE = 0.008
+_GLYPHS = {
+    "rejection": ("✕", "ask bold"),
+    "fill": ("●", "own"),
+    "order": ("▴", "accent"),
+    "auction": ("◆", "hidden"),
+}
+_GO_TO = re.compile(r"\s*(?:go\s*to\s+)?(\d\d?):(\d\d)(?::(\d\d(?:\.\d{0,9})?))?\s*", re.IGNORECASE)
+_LOOKING = ("move.", "focus.", "symbol.", "mouse.", "app.everything", "app.back", "ladder.", "trade.member")
+
+
+class ReplayMode(RecordedMode):
+    scope = "replay"
+    hints = (
+        ("replay.play", "play"),
+        ("replay.take_over", "take over"),
+        ("replay.next_key", "key"),
+        ("replay.next_marker", "marker"),
+        ("replay.faster", "faster"),
+        ("replay.go_to", "go to"),
+        ("replay.next_command", "command"),
+        ("replay.next_trade", "trade"),
+        ("focus.why", "why"),
+    )
+
+    def __init__(self, station: Station, recording: Recording, speed: float = 1.0) -> None:
+        super().__init__(station, recording)
+        self.timeline.speed, self.timeline.playing = speed, True
+        self.following = True
+        self._seen = monotonic()
+        self._place: tuple[object, ...] = ()
+        self._track = 0, 1  # where the timeline is drawn: its first column, and its width
+        self._warned = self._clicked_track = False
+
+    def enter(self) -> None:
+        self._seen = monotonic()
+        self.timeline.play(0, 0.25)  # the opening books, which all have the first time stamp
+        self._moved()
+        self.station.tell(self.timeline.recording.notice or f"Replaying {self.timeline.recording.name}")
+
+    def tick(self) -> None:
+        timeline, (seen, self._seen) = self.timeline, (self._seen, monotonic())
+        if timeline.playing and not timeline.waiting_for:
+            timeline.play(min(self._seen - seen, 1), _SLICE)
+        timeline.index(_SLICE)
+        self._moved()
+
+    def rest(self) -> float:
+        timeline = self.timeline
+        if timeline.progress < 1 or (timeline.playing and timeline.speed > 10):
+            return 0.001
+        return 0.05 if timeline.playing else 3600
+
+    def _moved(self) -> None:
+        station, timeline = self.station, self.timeline
+        place = self.session, timeline.position, len(self.session.history.log)
+        if place == self._place:
+            return
+        if self._place and place[0] is not self._place[0]:
+            station.tell("")
+        self._place = place
+        if self.following:
+            self._follow()
+        station.changed()
+        station.hear()
+        if timeline.problem and not self._warned:
+            self._warned = True
+            station.tell(str(timeline.problem), "error")
+
+    def _follow(self) -> None:
+        station, view = self.station, self.timeline.view() or {}
+        self.looking_at = None
+        station.show(view["pane"] if view.get("pane") in PANES else "ladder")
+        station.member, station.everything = view.get("member", "ME"), view.get("everything", False)
+        station.changed()
+        if view.get("symbol") == self.symbol:
+            station.size = view.get("size", station.size)
+        station.panes.ladder.follow(view.get("cursor") if view.get("symbol") == self.symbol else None)
+
+    def before_input(self) -> None:
+        if not self.timeline.playing:
+            self._seen = monotonic()
+
+    def after_input(self, key: str, action: str) -> None:
+        if self.station.mode is not self:
+            return
+        if self.looking_at or (action.startswith(_LOOKING) and not self._clicked_track):
+            self.following = False
+        self._clicked_track = False
+        self._moved()
+
+    def parse(self, line: str) -> Statement | None:
+        """In a replay the bar also takes a time of day to go to."""
+        found = _GO_TO.fullmatch(line)
+        if not found:
+            return super().parse(line)
+        time = int(found[1]) * HOUR + int(found[2]) * MINUTE + round(float(found[3] or 0) * SECOND)
+        self.timeline.playing = False
+        self.timeline.seek_time(self.session.exchange.now // DAY * DAY + time)
+        return None
+
+    def click(self, x: int, y: int) -> None:
+        start, width = self._track
+        self._clicked_track = True
+        if y == 0 and start <= x < start + width:
+            timeline = self.timeline
+            timeline.seek_time(
+                timeline.start + (timeline.end - timeline.start) * (x - start) // max(width - 1, 1)
+            )
+
+    # Actions
+
+    def do_play(self) -> None:
+        if self.timeline.finished:
+            self.do_start()
+        self.timeline.playing = not self.timeline.playing
+
+    def do_faster(self) -> None:
+        self.timeline.speed = min((each for each in SPEEDS if each > self.timeline.speed), default=FLAT_OUT)
+
+    def do_slower(self) -> None:
+        self.timeline.speed = max((each for each in SPEEDS if each < self.timeline.speed), default=SPEEDS[0])
+
+    def _step(self, what: str, direction: int) -> None:
+        timeline = self.timeline
+        timeline.playing = False
+        if timeline.step(MARKERS if what == "marker" else (what,), direction):
+            self._moved()
+            if what != "key" and (last := timeline.last("command")):
+                self.station.tell(f"{last[0].get('by', '')}: {last[0].get('cmd', '')}")
+        else:
+            still = " yet: the index is still being built" if timeline.progress < 1 and direction > 0 else ""
+            self.station.tell(f"No {'later' if direction > 0 else 'earlier'} {what}{still}")
+
+    def do_next_key(self) -> None:
+        self._step("key", 1)
+
+    def do_previous_key(self) -> None:
+        self._step("key", -1)
+
+    def do_next_command(self) -> None:
+        self._step("command", 1)
+
+    def do_previous_command(self) -> None:
+        self._step("command", -1)
+
+    def do_next_trade(self) -> None:
+        self._step("trade", 1)
+
+    def do_previous_trade(self) -> None:
+        self._step("trade", -1)
+
+    def do_next_marker(self) -> None:
+        self._step("marker", 1)
+
+    def do_previous_marker(self) -> None:
+        self._step("marker", -1)
+
+    def do_go_to(self) -> None:
+        self.station.bar.open("go to ")
+
+    def do_start(self) -> None:
+        self.timeline.playing = False
+        self.timeline.seek_start()
+
+    def do_end(self) -> None:
+        self.timeline.playing = False
+        self.timeline.seek(self.timeline.length)
+
+    def do_skip_idle(self) -> None:
+        self.timeline.skip_idle = not self.timeline.skip_idle
+        self.station.tell(
+            "Idle time is skipped" if self.timeline.skip_idle else "Idle time is played in full"
+        )
+
+    def do_follow(self) -> None:
+        self.following, self.looking_at = True, None
+        self._follow()
+
+    # Drawing
+
+    def badge(self) -> Row:
+        return [(f" {format_time(self.session.exchange.now)} ", "strong"), (" REPLAY ", "brand")]
+
+    def aside(self) -> Row:
+        key = self.station.keymap.key_for("replay.follow")
+        return [] if self.following else [("your own view · follow ", "dim"), (f"{key} ", "key")]
+
+    def footer(self, width: int, height: int) -> list[Row]:
+        return [self._timeline_row(width), self._keys_row(width)][: max(0, (height - 6) // 3)]
+
+    def _timeline_row(self, width: int) -> Row:
+        timeline = self.timeline
+        speed = "max" if timeline.speed == FLAT_OUT else f"{timeline.speed:g}x"
+        state = "▶" if timeline.playing else "end" if timeline.finished else "‖"
+        left = [(f" {state:<3} {speed:<5}", "strong"), (f"{format_time(timeline.start, 0)} ", "dim")]
+        right = [(f" {format_time(timeline.end, 0)} ", "dim")]
+        cells = max(width - row_width(left) - row_width(right), 1)
+        self._track = row_width(left), cells
+        span = timeline.end - timeline.start + 1
+        head = min((self.session.exchange.now - timeline.start) * cells // span, cells - 1)
+        track: Row = []
+        for cell in range(cells):
+            early, late = (timeline.start + span * edge // cells for edge in (cell, cell + 1))
+            plain = ("━", "accent") if cell <= head else ("─", "faint")
+            times = timeline.marker_times
+            marked = (
+                _GLYPHS[k] for k in _GLYPHS if bisect_left(times[k], early) < bisect_left(times[k], late)
+            )
+            glyph, style = next(marked, plain)
+            track.append(
+                (glyph if glyph != "━" or cell != head else "┃", f"{style} caret" if cell == head else style)
+            )
+        return [*left, *track, *right]
+
+    def _keys_row(self, width: int) -> Row:
+        timeline = self.timeline
+        pressed = timeline.last("key", 10 if width < 100 else 16)
+        row: Row = [(" keys ", "dim")]
+        for record in pressed:
+            row += [
+                (
+                    f" {key_sign(record.get('key', ''))} ",
+                    "cursor strong" if record is pressed[-1] else "band",
+                ),
+                (" ", ""),
+            ]
+        typing = (timeline.view() or {}).get("typing")
+        if typing is not None:
+            row = [(" typing ", "dim"), (": ", "key"), (typing[-width + 40 :], "strong"), (" ", "caret")]
+        elif pressed:
+            row.append((pressed[-1].get("action", ""), "accent"))
+        if timeline.progress < 1:
+            doing = "seeking" if timeline.waiting_for else "indexing"
+            progress = [(f" {doing} {timeline.progress:.0%} ", "alert")]
+            return [*fit(row, max(width - row_width(progress), 0)), *progress]
+        legend = [span for kind in MARKERS for span in (_GLYPHS[kind], (f" {kind}  ", "faint"))]
+        return spread(row, legend, width)

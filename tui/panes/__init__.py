@@ -1,0 +1,1 @@
+"""One file a pane. A pane draws rows from read-only views, and acts only by sending commands."""

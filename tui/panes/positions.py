@@ -1,0 +1,44 @@
+"""The acting member's positions, kept by leg and marked to the middle of the NBBO."""
+
+from collections.abc import Sequence
+
+from sessions.accounts import Holding, format_money, holdings
+from tui.panes.pane import ListPane
+from tui.screen.text import Row, price_text, sign_style
+
+
+class Positions(ListPane[Holding]):
+    name, title = "positions", "Positions"
+    hints = (
+        ("move.select", "go to it"),
+        ("trade.flatten", "flatten the symbol in view"),
+        ("trade.member", "next member"),
+    )
+
+    def items(self) -> Sequence[Holding]:
+        return holdings(self.station.session, self.station.member)
+
+    def nothing(self) -> str:
+        return f"{self.station.member} holds nothing."
+
+    def heading(self, width: int) -> str:
+        mark = "mark".rjust(8) * (width >= 47)
+        return f"{'symbol':<15}{'held':>6}{'avg':>8}{mark}{'P&L':>11}"
+
+    def line(self, item: Holding, width: int) -> Row:
+        return [
+            (f"{item.symbol:<15}", ""),
+            (f"{item.qty:>+6}" if item.qty else f"{'flat':>6}", f"{sign_style(item.qty)} bold"),
+            (f"{price_text(item.average, ''):>8}", "dim"),
+            (f"{price_text(item.mark):>8}" * (width >= 47), "dim"),
+            (f"{format_money(item.profit):>11}", sign_style(item.profit)),
+        ]
+
+    def select(self) -> None:
+        if holding := self.selected():
+            self.station.mode.use(holding.symbol)
+            self.station.show("ladder")
+
+    def caption(self) -> Row:
+        total = sum(each.profit for each in self.items())
+        return [(f" {self.station.member} P&L ", "dim"), (f"{format_money(total)} ", sign_style(total))]

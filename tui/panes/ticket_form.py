@@ -1,0 +1,163 @@
+"""The ticket's fields for each kind of order, and the line of the language that they spell."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from engine.terms import CHOICES, FLAGS, VALUES
+from engine.views import Market
+from sessions.language.orders import QCC_STRATEGIES
+
+AUCTIONS = ("pixl", "facilitate", "solicit")
+KINDS = ("order", "quote", *AUCTIONS, "respond", "qcc", "cross")
+
+_LABELS = {"tif": "Time in force", "route": "Routing", "peg": "Peg", "on_close": "At the close"}
+_MEANINGS = {
+    "order": "a single order",
+    "quote": "a maker's two sides",
+    "pixl": "price improvement",
+    "facilitate": "auction, 50 or more",
+    "solicit": "auction, 500 or more",
+    "respond": "answer an auction",
+    "qcc": "cross, 1,000 or more",
+    "cross": "two customers",
+    "day": "until the close",
+    "gtc": "until cancelled",
+    "ioc": "now; cancel the rest",
+    "fok": "all now, or nothing",
+    "opg": "the opening only",
+    "dnr": "never routes",
+    "find": "routes on arrival",
+    "srch": "routes at any time",
+    "mid": "the midpoint",
+    "mppo": "midpoint, post-only",
+    "cmo": "Contra Midpoint Only",
+    "primary": "own side of the NBBO",
+    "marketpeg": "far side of the NBBO",
+    "dpeg": "D-Peg",
+    "melo": "M-ELO",
+    "moc": "market on close",
+    "loc": "limit on close",
+    "io": "imbalance only",
+    "aon": "All-or-None",
+    "iso": "ignore away prices",
+    "return": "never post at range",
+    "dna": "do not auction",
+    "expose": "start an auction",
+    "hidden": "never displayed",
+    "post": "Post-Only",
+    "tradenow": "take what locks it",
+    "select": "skip larger orders",
+    "dlimit": "steps back on signal",
+    "stop": "held until this",
+    "reserve": "size to display",
+    "directed": "to a market maker",
+    "offset": "+ is more aggressive",
+    "minqty": "least size to trade",
+    "discretion": "takes up to here",
+    "automatch": "match better prices",
+    "limit": "match no further",
+    "surrender": "waive the guarantee",
+    "via": "makes it a Floor QCC",
+    "more": "as F3:400",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """`kind` is choice, flag, qty, price or text. A choice of "" is none."""
+
+    name: str
+    label: str
+    kind: str
+    options: tuple[str, ...] = ()
+
+    def meaning(self, value: str) -> str:
+        return _MEANINGS.get(value if self.name in ("kind", *CHOICES) else self.name, "")
+
+
+def kinds_offered(market: Market) -> tuple[str, ...]:
+    return tuple(
+        kind for kind in KINDS if kind == "order" or market.offers("pixl" if kind == "respond" else kind)
+    )
+
+
+def fields(kind: str, market: Market, members: tuple[str, ...]) -> list[Field]:
+    start = [Field("kind", "Type", "choice", kinds_offered(market)), Field("by", "Member", "choice", members)]
+    if kind == "quote":
+        sides = [
+            Field(f"{side}_{part}", f"{side.title()} {word}", part)
+            for side in ("bid", "ask")
+            for part, word in (("qty", "size"), ("price", "price"))
+        ]
+        return [*start, *sides, *([Field("return", "return", "flag")] if market.offers("return") else [])]
+    which = (
+        Field("auction", "Auction", "text")
+        if kind == "respond"
+        else Field("side", "Side", "choice", ("buy", "sell"))
+    )
+    start += [
+        which,
+        Field("qty", "Size", "qty"),
+        Field("price", "Stop price" if kind == "pixl" else "Price", "price"),
+    ]
+    own = _order_words(market, members) if kind == "order" else _paired(kind, market, members)
+    return [*start, *own, Field("id", "Id", "text")]
+
+
+def _order_words(market: Market, members: tuple[str, ...]) -> list[Field]:
+    found = []
+    for name, words in CHOICES.items():
+        options = (*[""] * (name in ("peg", "on_close")), *filter(market.offers, words))
+        found += [Field(name, _LABELS[name], "choice", options)] * (len(options) > 1)
+    for word, kind in VALUES.items():
+        field = Field(word, word, "choice", ("", *members)) if kind == "member" else Field(word, word, kind)
+        found += [field] * market.offers(word)
+    return found + [Field(word, word, "flag") for word in FLAGS if market.offers(word)]
+
+
+def _paired(kind: str, market: Market, members: tuple[str, ...]) -> list[Field]:
+    found = [Field("contra", "Contra", "choice", members)] * (kind != "respond")
+    if kind in ("pixl", "facilitate"):
+        found += [Field("automatch", "automatch", "flag"), Field("limit", "  its limit", "price")]
+        found += [Field("surrender", "surrender", "flag")]
+    if kind == "qcc":
+        found += [Field("more", "More contras", "text")]
+        found += [Field("via", "Floor broker", "choice", ("", *members))] * market.offers("via")
+        found += [Field("strategy", "Strategy", "choice", ("", *QCC_STRATEGIES))]
+    return found
+
+
+def spell(kind: str, shown: list[Field], values: Mapping[str, str], venue: str) -> str:
+    """Only the fields in `shown` count, so a word that this symbol lacks is not sent."""
+    value = {field.name: values.get(field.name, "") for field in shown}
+    if kind == "quote":
+        sides = [
+            f"{value[f'{side}_qty']}@{value[f'{side}_price']}" if value[f"{side}_price"] else "-"
+            for side in ("bid", "ask")
+        ]
+        return f"quote {' '.join(sides)} by {value['by']}{' return' * bool(value.get('return'))}"
+    verb = {"order": "", "pixl": "pim " if venue == "mrx" else "pixl "}.get(kind, f"{kind} ")
+    priced = value["price"] or not (value.get("peg") or value.get("on_close"))
+    words = [f"{verb}{value.get('side') or value.get('auction')} {value['qty']}"]
+    words += [f"@ {value['price'] or 'mkt'}"] * bool(priced)
+    words += filter(None, (_word(field, value) for field in shown[5:]))
+    return " ".join([*words, f"by {value['by']}"])
+
+
+def _word(field: Field, value: Mapping[str, str]) -> str:
+    name, text = field.name, value[field.name]
+    if not text or name in ("more", "limit") or (name in CHOICES and text in ("day", "dnr")):
+        return ""
+    if name == "automatch":
+        return f"automatch {value['limit']}".rstrip()
+    if name == "contra" and value.get("more"):
+        return f"contra {text}:{_first_contra_size(value)} {value['more']}"
+    return text if name in CHOICES else name if field.kind == "flag" else f"{name} {text}"
+
+
+def _first_contra_size(value: Mapping[str, str]) -> int:
+    """What the further contras leave."""
+    whole, *parts = (each.rpartition(":")[2] for each in (value["qty"], *value["more"].split()))
+    return sum(
+        sign * int(size) for sign, size in ((1, whole), *((-1, part) for part in parts)) if size.isdecimal()
+    )

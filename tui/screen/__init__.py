@@ -1,0 +1,1 @@
+"""Drawing: rows of styled text, where the panes go, and the lines around them."""

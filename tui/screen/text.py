@@ -1,0 +1,94 @@
+"""Rows of styled text. Nothing here is markup, so a user's text is only ever text."""
+
+import textwrap
+
+from rich.cells import cell_len, set_cell_size
+
+from engine import BUY, format_price
+from sessions.text import printable
+
+Span = tuple[str, str]  # text, and style names from the theme separated by spaces
+Row = list[Span]
+
+
+def width_of(text: str) -> int:
+    return len(text) if text.isascii() else cell_len(text)
+
+
+def row_width(row: Row) -> int:
+    return sum(width_of(text) for text, _ in row)
+
+
+def fit(row: Row, width: int, fill: str = "") -> Row:
+    """Exactly `width` cells, with control characters made harmless. `fill` styles what pads it."""
+    fitted: Row = []
+    left = width
+    for text, style in row:
+        text = printable(text)
+        size = width_of(text)
+        if size > left:
+            kept = text[:left] if text.isascii() else set_cell_size(text, left)
+            if left and text[len(kept) :].strip():
+                kept = set_cell_size(kept, left - 1) + "…"
+            return [*fitted, (kept, style)]
+        fitted.append((text, style))
+        left -= size
+    return [*fitted, (" " * left, fill)] if left else fitted
+
+
+def cut(row: Row, start: int, end: int) -> Row:
+    """The cells from `start` up to `end` of a row that has been fitted."""
+    found, position = [], 0
+    for text, style in row:
+        size = width_of(text)
+        low, high = max(start - position, 0), min(end - position, size)
+        if low < high:
+            whole = len(text) == size
+            found.append((text[low:high] if whole else set_cell_size(text[low:], high - low), style))
+        position += size
+    return found
+
+
+def spread(left: Row, right: Row, width: int, fill: str = "") -> Row:
+    """One row with `right` against its right edge; `right` gives way if both do not fit."""
+    room = width - row_width(right)
+    return (
+        [*fit(left, room, fill), *fit(right, width - room)]
+        if row_width(left) < room
+        else fit(left, width, fill)
+    )
+
+
+def under(row: Row, style: str) -> Row:
+    """The row over a background, which its own styles may cover."""
+    return [(text, f"{style} {own}") for text, own in row]
+
+
+def wrap(text: str, width: int, style: str = "", indent: str = "") -> list[Row]:
+    lines = textwrap.wrap(printable(text), max(width, 4), subsequent_indent=indent, break_on_hyphens=False)
+    return [[(line, style)] for line in lines]
+
+
+def price_text(price: int | None, none: str = "-") -> str:
+    return none if price is None else format_price(price)
+
+
+def count(qty: int, width: int) -> str:
+    """A size in at most `width` characters, and nothing for none."""
+    for unit, suffix in ((1, ""), (1_000, "k"), (1_000_000, "m"), (1_000_000_000, "b")):
+        if len(text := f"{qty // unit}{suffix}") <= width:
+            break
+    return text if qty else ""
+
+
+def side_style(side: int) -> str:
+    return "bid" if side == BUY else "ask"
+
+
+def sign_style(amount: float) -> str:
+    return "bid" if amount > 0 else "ask" if amount < 0 else "dim"
+
+
+def bar(share: float, width: int) -> str:
+    """A bar of up to `width` cells, short enough not to touch the next row's; never empty for something."""
+    return "▆" * min(max(round(share * width), share > 0), width)
