@@ -67,7 +67,8 @@ def _contract(root: str, year: str, month: str, day: str, right: str, digits: st
     except CommandError:
         return None
     expiry = _expiry(year, month, day)
-    return Contract(root.replace("/", "."), expiry, right, strike) if expiry and strike else None
+    ticker = read_ticker(root)
+    return Contract(ticker, expiry, right, strike) if ticker and expiry and strike else None
 
 
 @lru_cache(maxsize=1024)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Final
+from unicodedata import normalize
 
 from engine.prices import DOLLAR, MAX_PRICE, MAX_QTY, PENNY
 from sessions.errors import InputError
@@ -25,6 +26,7 @@ _SPELLINGS = {
     for mark, group in (".,", ",.")
 }
 _PLAIN = re.compile(r"\d{1,7}(?:\.\d\d?)?", re.ASCII)
+_LARGEST = 10**18
 _SCALES = {"k": 1_000, "m": 1_000_000}
 
 
@@ -33,8 +35,11 @@ class Unreadable(Exception):
 
 
 def _bare(cell: str) -> str:
-    text = _DRESSING.sub("", unwrap(cell).lower().translate(_DASHES)).strip()
-    return f"-{text[1:-1]}" if text[:1] + text[-1:] == "()" else text
+    """Without currency signs and spaces, and with an accountant's (5) or 5- as -5."""
+    text = _DRESSING.sub("", normalize("NFKC", unwrap(cell)).lower().translate(_DASHES)).strip()
+    if text[:1] + text[-1:] == "()":
+        return f"-{text[1:-1]}"
+    return f"-{text[:-1]}" if text[-1:] == "-" else text
 
 
 def _readings(text: str) -> dict[str, Decimal]:
@@ -102,7 +107,7 @@ class Numbers:
         if text in _NOTHING or not text.strip("-"):
             return None
         readings = _readings(text)
-        if not readings:
+        if not readings or abs(min(readings.values())) > _LARGEST:
             raise Unreadable(cell)
         if len(values := set(readings.values())) == 1:
             return values.pop()

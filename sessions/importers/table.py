@@ -10,28 +10,29 @@ from sessions.errors import InputError
 # A line number, and the cells without their padding.
 Row = tuple[int, list[str]]
 
-ALIGNED: Final = "  "  # columns lined up with spaces, as in a table pasted from a screen
-DELIMITERS: Final = (",", ";", "\t", "|", ALIGNED, " ")
+# The delimiters of columns lined up with spaces, as in a table pasted from a screen.
+GAPS: Final = {"  ": re.compile(r"\s{2,}"), " ": re.compile(r"\s+")}
 
-_GAPS = {ALIGNED: re.compile(r"\s{2,}"), " ": re.compile(r"\s+")}
 _WRAPPED = re.compile(r"""="(.*)"|'(.*?)'?""")
+
+
+def split(lines: list[str], delimiter: str) -> list[str]:
+    """The first row's cells, for trying a delimiter out."""
+    try:
+        return next((cells for _, cells in rows(lines, delimiter)), [])
+    except InputError:
+        return []
 
 
 def find_delimiter(lines: Iterable[str], recognises: Callable[[list[str]], bool]) -> str | None:
     """The delimiter that first makes sense of a line. Counting marks would be misled by decimal commas."""
-    for line in lines:
-        for delimiter in DELIMITERS:
-            try:
-                if any(recognises(cells) for _, cells in rows([line], delimiter)):
-                    return delimiter
-            except InputError:
-                continue
-    return None
+    tried = ((each, split([line], each)) for line in lines for each in (*",;\t|", *GAPS))
+    return next((delimiter for delimiter, cells in tried if cells and recognises(cells)), None)
 
 
 def rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
     """The rows that hold anything."""
-    if gap := _GAPS.get(delimiter):
+    if gap := GAPS.get(delimiter):
         yield from ((number, gap.split(line.strip())) for number, line in enumerate(lines, 1) if line.strip())
         return
     reader, number = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1

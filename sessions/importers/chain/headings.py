@@ -7,23 +7,7 @@ from typing import NamedTuple
 from sessions.importers.contracts import RIGHTS
 
 # A heading is cut into words, those below are dropped, and the rest are joined and looked up.
-_FILLER = frozenset(
-    (
-        "price",
-        "px",
-        "prc",
-        "best",
-        "nbbo",
-        "option",
-        "options",
-        "opt",
-        "details",
-        "asset",
-        "usd",
-        "eur",
-        "eod",
-    )
-)
+_FILLER = re.compile("price|px|prc|best|nbbo|options?|opt|details|asset|usd|eur|eod")
 _SPELLINGS = {
     "bid": "bid bids bidprice bidpx bestbid closebid bidclose lastquotebid quotebid",
     "ask": "ask asks askprice askpx bestask closeask askclose lastquoteask quoteask "
@@ -38,19 +22,19 @@ _SPELLINGS = {
     "exdate expdt expirydt expirygroup maturity maturitydate lasttradedateorcontractmonth",
     "spot": "spot spotprice underlying underlyingprice underlyinglast underlyinglastprice underlyingclose "
     "underlyingvalue underlyingmid activeunderlying undprice und undlast stock stockprice "
-    "stockclose stk index",
+    "stockclose stk indexprice",
     "spot_bid": "underlyingbid stockbid",
     "spot_ask": "underlyingask stockask",
     "underlying": "underlyingsymbol underlyingticker stocksymbol actsymbol ticker symbol sym",
     "root": "root rootsymbol optionroot tradingclass",
     "date": "date quotedate datadate asof asofdate tradedate snapshotdate",
-    "stamp": "quotedatetime quotetime quotereadtime quotetimeinlong timestamp datetime snapshottime",
-    "traded": "time lasttrade lasttradedate lasttradetime lasttradedateedt lasttradedateest",
+    "stamp": "quotedatetime quotetime quotereadtime quotetimeinlong timestamp datetime snapshottime updated",
+    "traded": "time lasttrade lasttradedate lasttradetime",
 }
 _MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _GLUED = re.compile(r"(call|put|c|p)(bid.*|ask.*)|(bid.*|ask.*)(call|put)")
-_UNIT = re.compile(r"(?<=\w)\s*\((?![^)]*(?:call|put|size|qty|iv|%))[^)]*\)", re.IGNORECASE)
+_UNIT = re.compile(r"\((?:usd|eur|btc|eth|[ecp][sd]?t|utc|per share|contracts|lots)\)", re.IGNORECASE)
 
 
 class Heading(NamedTuple):
@@ -66,7 +50,9 @@ def read_heading(cell: str) -> Heading:
         return Heading("")
     words = [word.lower() for word in _WORDS.findall(_UNIT.sub("", cell))]
     rights = {RIGHTS[word] for word in words if word in RIGHTS}
-    key = "".join(word for word in words if word not in RIGHTS and word not in _FILLER)
+    key = "".join(word for word in words if word not in RIGHTS)
+    if key not in _MEANINGS:
+        key = "".join(word for word in words if word not in RIGHTS and not _FILLER.fullmatch(word))
     if key not in _MEANINGS and (glued := _GLUED.fullmatch(key)):
         key, rights = glued[2] or glued[3], {RIGHTS[glued[1] or glued[4]]}
     return Heading(_MEANINGS.get(key, ""), rights.pop() if len(rights) == 1 else "")

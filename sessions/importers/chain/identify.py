@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from datetime import date
 
+from engine.prices import DOLLAR
 from sessions.errors import InputError
 from sessions.importers.chain.pricing import slope
 from sessions.importers.chain.scan import Entry, Scan
@@ -102,11 +103,20 @@ class Identifier:
         if given:
             self._keep(lambda entry: entry.expiry == given, "of other expiries")
 
+    def strikes(self) -> None:
+        """Research databases, known by their `cp_flag`, keep strikes in thousandths unless told not to."""
+        scan = self._scan
+        flagged = "cp_flag" in map(str.lower, scan.layouts[0].header)
+        if flagged and not any(entry.strike % (250 * DOLLAR) for entry in scan.entries):
+            self.notes.append("Strikes: in thousandths in the file, so 50000 is 50")
+            for entry in scan.entries:
+                entry.strike //= 1000
+
     def rights(self) -> None:
         scan, given = self._scan, self._given.right
         unknown = [entry for entry in scan.entries if not entry.right]
         if unknown and len(scan.layouts[0].wings) > 1:
-            _name_wings(unknown)
+            _name_wings(unknown, scan.titles.puts_first)
         elif unknown:
             tables: dict[int, list[Entry]] = {}
             for entry in unknown:
@@ -143,9 +153,10 @@ class Identifier:
     def quote_date(self, stated: date | None) -> date | None:
         """The day in a column or a title; else one in the file's name; else that of the latest trade."""
         scan = self._scan
-        if day := stated or self._settle(scan.titles.date):
-            return day
         expiries = {entry.expiry for entry in scan.entries if entry.expiry}
+        # A title's date after every expiry is that of some later saving, not of the quotes.
+        if (day := stated or self._settle(scan.titles.date)) and (stated or day <= max(expiries)):
+            return day
         day, source = scan.dates.settle(self._named.date), FROM_NAME
         if not day or day >= min(expiries):
             trades = (
@@ -177,9 +188,10 @@ def _repeats(entries: list[Entry]) -> bool:
     )
 
 
-def _name_wings(entries: list[Entry]) -> None:
-    """Calls are on the left by custom, unless the prices show that they are not."""
+def _name_wings(entries: list[Entry], puts_first: bool) -> None:
+    """Calls are on the left by custom, unless the prices or else a title show that they are not."""
     left, right = (slope([entry for entry in entries if entry.place[1] == wing]) for wing in (0, 1))
-    order = "PC" if left[0] + right[1] > left[1] + right[0] else "CP"
+    lean = left[0] + right[1] - left[1] - right[0]
+    order = "PC" if lean > 0 or (puts_first and not lean) else "CP"
     for entry in entries:
         entry.right = order[entry.place[1]]

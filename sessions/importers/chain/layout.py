@@ -1,5 +1,6 @@
 """Which column holds what: by the headings, and by the cells where a heading cannot tell."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ Columns = dict[str, int]
 
 _OWN = ("bid", "ask", "bid_size", "ask_size", "bid_and_ask", "size", "contract", "right")
 _SAMPLE = 40
+_RIGHT_HEADING = re.compile(r"type|right|side|kind|call|put|\b(?:c/?p|p/?c)", re.IGNORECASE)
 
 
 @dataclass(slots=True)
@@ -45,7 +47,7 @@ def find_layout(header: list[str], body: list[list[str]]) -> Layout | None:
     sample = full[:: len(full) // _SAMPLE + 1]
     found: dict[str, list[int]] = {}
     for column, heading in enumerate(headings):
-        cells = [row[column] for row in sample if column < len(row) and row[column]]
+        cells = [row[column] for row in sample if column < len(row) and row[column].strip("-:")]
         if meaning := _meaning(heading.meaning, cells):
             found.setdefault(meaning, []).append(column)
     if "strike" not in found and "contract" not in found:
@@ -74,9 +76,9 @@ def _meaning(headed: str, cells: list[str]) -> str:
 def _wings(
     header: list[str], headings: list[Heading], found: dict[str, list[int]], sample: list[list[str]]
 ) -> list[Wing]:
-    # C and P are also exchanges' codes, so a column of them counts only if nothing else is in it.
+    # C and P are also exchanges' codes, so a column of them must not be an exchange's.
     letters = [column for column in found.pop("letter", []) if not _names_venue(header[column])]
-    found["right"] = letters[:1]
+    found["right"] = sorted(letters, key=lambda column: not _RIGHT_HEADING.search(header[column]))[:1]
     quotes = found.get("bid") or found["bid_and_ask"]
     labelled = sorted({headings[column].right for column in quotes} - {""})
     if labelled:
@@ -145,9 +147,12 @@ def _single(header: list[str], found: dict[str, list[int]]) -> Columns:
         names = [header[column].lower() for column in found.get(meaning, [])]
         if len(set(names)) < len(names):
             raise InputError(f"{len(names)} columns are headed {shown(names[0])}; remove all but one")
-    # Of several quotes a row, such as bid_1545 and bid_eod, the last is the latest.
-    latest = ("bid", "ask", "bid_size", "ask_size", "spot_bid", "spot_ask")
-    return {meaning: each[-1 if meaning in latest else 0] for meaning, each in found.items() if each}
+    # Of two quotes a row, such as bid_1545 and bid_eod, the one at the end of the day is the later.
+    return {
+        meaning: min(each, key=lambda column: "eod" not in header[column].lower())
+        for meaning, each in found.items()
+        if each
+    }
 
 
 def _split_sizes(columns: Columns, sizes: list[int], wings: list[Wing]) -> None:

@@ -88,13 +88,14 @@ def read_chain(
 
 
 def _read(text: str, name: str, given: Given) -> Chain:
-    scan = Scan(text, Dates(text, given.order), given.mark)
+    scan = Scan(text, Dates(text, given.order), given)
     if not scan.entries:
         raise _nothing_left(scan)
     identifier = Identifier(scan, given, read_name(name))
     symbol = identifier.underlying()
     stated_day = identifier.snapshot()
     identifier.expiries()
+    identifier.strikes()
     identifier.rights()
     entries = _usable(scan, symbol)
     day = identifier.quote_date(stated_day)
@@ -189,10 +190,11 @@ def _stated(scan: Scan, entries: list[Entry], meaning: str, label: str) -> int:
     in_column = [entry.cell(meaning) for entry in entries if meaning in entry.columns]
     for cells in (in_column, [scan.titles.prices.get(label, "")]):
         try:
-            if prices := [price for cell in cells if (price := scan.numbers.price(cell))]:
-                return median_low(prices)
+            prices = [price for cell in cells if (price := scan.numbers.price(cell))]
         except Unreadable:
             continue
+        if prices and max(prices) < 2 * min(prices):  # else the column is something other than it says
+            return median_low(prices)
     return 0
 
 

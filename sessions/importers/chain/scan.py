@@ -10,6 +10,7 @@ from sessions.importers.chain.tables import Table, find_tables
 from sessions.importers.chain.titles import Titles
 from sessions.importers.contracts import RIGHTS, Contract, read_contract, read_ticker
 from sessions.importers.dates import Dates, completed, readings
+from sessions.importers.given import Given
 from sessions.importers.numbers import Numbers, Unreadable, decimal_mark, is_number
 from sessions.importers.table import shown, unwrap
 from sessions.importers.tally import Tally
@@ -39,7 +40,8 @@ class Entry:
 
 
 class Scan:
-    def __init__(self, text: str, dates: Dates, mark: str | None) -> None:
+    def __init__(self, text: str, dates: Dates, given: Given) -> None:
+        self._given = given
         self.entries: list[Entry] = []
         self.titles = Titles()
         self.left_out = Tally()
@@ -50,9 +52,9 @@ class Scan:
         self.layouts = [each.layout for each in tables if each.layout]
         if not self.layouts:
             raise InputError("it has bid and ask columns, but no strike column and no option symbols")
-        self.numbers = Numbers(mark or self._find_mark(tables))
+        self.numbers = Numbers(given.mark or self._find_mark(tables))
         self._tables_seen = 0
-        self._several_tables = len(self.layouts) > 1
+        self._expiry_above: date | None = None
         for each in tables:
             self._read_table(each)
 
@@ -79,10 +81,14 @@ class Scan:
                 raise
 
     def _read_title(self, layout: Layout | None, line: int, cells: list[str]) -> None:
+        before = self.titles.section
         if self.titles.read(cells, in_table=layout is not None):
             self._tables_seen += 1
-        elif layout and sum(map(is_number, cells)) > 1:
-            self.left_out.add("with numbers but no strike", line, shown(" ".join(filter(None, cells))))
+        elif (layout or self.entries) and sum(map(is_number, cells)) > 1:
+            self.left_out.add("with numbers but no series", line, shown(" ".join(filter(None, cells))))
+        if before.expiry and not before.certain and self.titles.section is not before:
+            for entry in self.entries:  # a second such title shows that the first was an expiry too
+                entry.expiry = entry.expiry or self.dates.insist(before.expiry, before.title)
 
     def _read_row(self, layout: Layout, line: int, cells: list[str]) -> bool:
         """False if the row holds no series."""
@@ -143,7 +149,9 @@ class Scan:
             return  # this strike has only the other right
         else:
             root = (read_ticker(cells[columns["root"]]) or "") if "root" in columns else ""
-            expiry, right, strike = self._expiry(columns, cells), self._right(wing, cells), identity
+            expiry, right, strike = self._expiry(columns, line, cells), self._right(wing, cells), identity
+            if "contract" in columns and not (expiry and right):
+                raise Unreadable(cells[columns["contract"]])
         if not self.titles.section.standard:
             self.left_out.add("not for 100 shares a contract", line, shown(self.titles.section.title))
             return
@@ -181,24 +189,27 @@ class Scan:
         right = cells[columns["right"]] if "right" in columns else ""
         return "" if RIGHTS.get(right.lower(), contract.right) == contract.right else f"type {shown(right)}"
 
-    def _expiry(self, columns: Columns, cells: list[str]) -> date | None:
+    def _expiry(self, columns: Columns, line: int, cells: list[str]) -> date | None:
         section = self.titles.section
         cell = cells[columns["expiry"]] if "expiry" in columns else ""
         if found := readings(cell):
-            day = self.dates.insist(found, cell)
-            # A sheet with merged cells gives the expiry on the first of its rows only.
-            section.expiry, section.title, section.certain = found, cell, True
-            return day
-        titled = (
-            self.dates.insist(section.expiry, section.title)
-            if section.certain or self._several_tables
-            else None
-        )
-        if not cell:
-            return titled
-        if titled and completed(cell, titled) == titled:
-            return titled
-        raise Unreadable(cell)
+            self._expiry_above = self.dates.insist(found, cell)
+            return self._expiry_above
+        titled = self.dates.insist(section.expiry, section.title) if section.certain else None
+        if cell:
+            return self._with_year(cell, titled)
+        if "expiry" in columns and not titled and self._expiry_above:  # as a sheet with merged cells is saved
+            self.doubts.add("with no expiry, given that of the row above", line)
+            return self._expiry_above
+        return titled
+
+    def _with_year(self, cell: str, titled: date | None) -> date:
+        start = titled or self._given.day or self.dates.settle(self.titles.date) or self._given.expiry
+        if not (day := completed(cell, start or date(2000, 1, 1))):
+            raise Unreadable(cell)
+        if not start:
+            raise InputError(f"the expiry {shown(cell)} has no year; add --date with the day of the quotes")
+        return day
 
     def _right(self, wing: Wing, cells: list[str]) -> str:
         if "right" not in wing.columns:

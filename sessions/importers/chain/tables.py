@@ -27,14 +27,26 @@ def find_tables(text: str) -> tuple[str, list[Table]]:
 
 
 def _delimiter(lines: list[str]) -> str:
-    likely = islice((line[:5000] for line in lines if "bid" in line.lower()), 100)
-    if delimiter := table.find_delimiter(likely, heads_quotes):
-        return delimiter
-    # A heading with a line break in it spreads the header over several lines.
-    delimiter = table.find_delimiter([" ".join(lines[:20])[:5000]], heads_quotes)
-    if delimiter and " " not in delimiter:
-        return delimiter
+    """The one that finds the most headings in a line: a title, too, may speak of bids and asks."""
+    places = list(islice((index for index, line in enumerate(lines) if "bid" in line.lower()), 30))
+    for delimiters, least in ((",;\t|", 2), *(([gap], 3) for gap in table.GAPS)):
+        scores = {each: max((_headings(lines, at, each) for at in places), default=0) for each in delimiters}
+        best = max(scores, key=scores.__getitem__)
+        if scores[best] >= least:
+            return best
     raise InputError(_no_header(lines))
+
+
+def _headings(lines: list[str], at: int, delimiter: str) -> int:
+    """Line breaks in headings spread a header over several lines, so it may begin before this one."""
+    starts = [index for index in range(max(0, at - 12), at) if lines[index].count('"') % 2][:1]
+    tried = (
+        table.split([f"{line[:5000]}\n" for line in lines[n : n + 40]], delimiter) for n in (at, *starts)
+    )
+    counts = (
+        sum(bool(read_heading(cell).meaning) for cell in cells) for cells in tried if heads_quotes(cells)
+    )
+    return max(counts, default=0)
 
 
 def _no_header(lines: list[str]) -> str:

@@ -63,6 +63,7 @@ class Titles:
     date: Readings = field(default_factory=dict)
     prices: dict[str, str] = field(default_factory=dict)
     section: Section = field(default_factory=Section)
+    puts_first: bool = False
     _above: list[str] = field(default_factory=list)
 
     def read(self, cells: list[str], in_table: bool) -> bool:
@@ -75,6 +76,8 @@ class Titles:
         self._above = cells
         found, rest = find_date(text)
         rights = {RIGHTS[word] for word in re.findall(r"\b(?:calls?|puts?)\b", rest)}
+        if [cell.lower().rstrip("s") for cell in filled if cell.lower() in RIGHTS] == ["put", "call"]:
+            self.puts_first = True
         if rights:
             self.section.right = rights.pop() if len(rights) == 1 else ""
         return (bool(found) and self._read_date(found, text, rest, in_table)) or rest.strip() in RIGHTS
@@ -106,7 +109,7 @@ class Titles:
             self.date, found = sorted((found, other), key=lambda each: max(each.values()))
         if label or days_left or bare:
             certain = bool(label or days_left or in_table or self.section.expiry)
-            standard = not (days_left and days_left[1] and re.match(r"(?!100$)\d", days_left[1]))
+            standard = not (days_left and days_left[1] and re.match(r"(?!100(?![\d/]))\d", days_left[1]))
             self.section = Section(found, text, certain, self.section.right, standard)
             return True
         if not self.date and _QUOTE_LABEL.search(rest) and not _HOUSEKEEPING.search(rest):

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
+from statistics import median
 from typing import Final
 
 from engine.clock import DAY, SECOND, format_time
@@ -27,7 +29,7 @@ _HEADINGS: Final = {
 }
 _FIELDS: Final = tuple(_HEADINGS)
 _MEANINGS = {word: field for field, words in _HEADINGS.items() for word in words.split()}
-_SIDES = {"1": BUY, "+1": BUY, "b": BUY, "buy": BUY, "-1": SELL, "s": SELL, "sell": SELL}
+_SIDES = {"1": BUY, "b": BUY, "buy": BUY, "-1": SELL, "s": SELL, "sell": SELL}
 _SECONDS = re.compile(r"(\d{1,5})(?:[.,](\d{4,}))?", re.ASCII)
 _CLOCK = re.compile(r"(?:\S{8,10}[ T])?(\d\d?):([0-5]\d):([0-5]\d)(?:[.,](\d*))?", re.ASCII)
 _TOP = 40  # the lines in which the table must start
@@ -48,6 +50,8 @@ class Message:
 
 def _headed(cells: list[str]) -> list[int] | None:
     """Where each field is, if this row is a header that names them all."""
+    if len(cells) > len(_FIELDS) and cells == ["", *map(str, range(len(cells) - 1))]:
+        return list(range(1, len(_FIELDS) + 1))  # pandas' own column numbers, after its index
     names = [_MEANINGS.get(re.sub(r"\(.*\)|[^a-z]", "", cell[:60].lower()), "") for cell in cells]
     if "strike" in "".join(cells).lower() or any(names.count(field) != 1 for field in _FIELDS):
         return None
@@ -57,7 +61,7 @@ def _headed(cells: list[str]) -> list[int] | None:
 def _is_message(cells: list[str]) -> bool:
     return (
         len(cells) >= len(_FIELDS)
-        and (is_number(cells[0]) or bool(_CLOCK.fullmatch(cells[0])))
+        and (not cells[0] or is_number(cells[0]) or bool(_CLOCK.fullmatch(cells[0])))
         and all(map(is_number, cells[1:5]))
         and bool(re.fullmatch(r"0*[1-7]([.,]0*)?", unwrap(cells[1])))
         and _side(cells[5]) is not None
@@ -69,7 +73,13 @@ def _is_book(cells: list[str]) -> bool:
 
 
 def _side(cell: str) -> int | None:
-    return _SIDES.get(cell) or _SIDES.get(re.sub(r"[.,]0*$", "", unwrap(cell).lower().replace("\u2212", "-")))
+    if side := _SIDES.get(unwrap(cell).lower()):
+        return side
+    try:
+        value = Numbers(".").value(cell)
+    except Unreadable:
+        return None
+    return int(value) if value in (BUY, SELL) else None
 
 
 def _starts_table(cells: list[str]) -> bool:
@@ -137,20 +147,30 @@ def _fields(rows: Iterator[Row]) -> Iterator[Row]:
 
 def _is_prose(cells: list[str]) -> bool:
     """A title, a comment, or a header of unknown words or of pandas' column numbers."""
-    if cells[0].startswith("#") or cells == [str(number) for number in range(max(len(cells), 6))]:
+    if re.match(r"#(?![A-Z/0]+[!?]?$)", cells[0]):  # #VALUE! is a damaged cell, not a comment
         return True
-    return not is_number(cells[0]) and sum(map(is_number, cells)) < 3
+    if cells == [str(number) for number in range(max(len(cells), 6))]:
+        return True
+    return not (is_number(cells[0]) or _CLOCK.fullmatch(cells[0])) and sum(map(is_number, cells)) < 3
 
 
 def _price_scale(numbers: Numbers, rows: list[Row]) -> int:
     """LOBSTER's prices are whole ten-thousandths, so a fraction shows that someone has made them dollars."""
+    values: dict[str, Decimal] = {}
     for cell in {cells[4] for _, cells in rows}:
-        try:
-            if not cell.isdigit() and (value := numbers.value(cell)) and value != int(value):
-                return DOLLAR
-        except (Unreadable, InputError):
-            continue  # reading its row will name the line
-    return 1
+        with suppress(Unreadable, InputError):  # reading its row will name the line
+            values[cell] = numbers.value(cell) or Decimal(0)
+    fractions = {cell: value for cell, value in values.items() if value != int(value)}
+    if not fractions:
+        return 1
+    wholes = [value for cell, value in values.items() if cell not in fractions]
+    if wholes and median(wholes) > 1000 * abs(median(fractions.values())):
+        line, cell = next((line, cells[4]) for line, cells in rows if cells[4] in fractions)
+        raise InputError(
+            f"the price {shown(cell)} is in dollars, and others are in ten-thousandths", line=line
+        )
+    # Among whole numbers too large to be dollars, a fraction is just a damaged cell.
+    return 1 if len(wholes) > len(fractions) and median(wholes) > 10 * DOLLAR else DOLLAR
 
 
 def _message(numbers: Numbers, scale: int, line: int, cells: list[str]) -> Message:
