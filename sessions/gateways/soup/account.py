@@ -55,8 +55,8 @@ class SoupAccount(Account[bytes]):
         try:
             change[fields["type"]](ticket, fields)
         except Refusal as refusal:
-            kind: Any = {"X": "cancel", "U": "replace"}.get(fields["type"], "modify")
-            self.refused(ticket, Request(kind, fields["token"]), refusal)
+            request = Request("replace" if fields["type"] == "U" else "cancel", fields["token"])
+            self.refused(ticket, request, refusal)
 
     def _enter(self, fields: Fields) -> None:
         token = fields["token"]

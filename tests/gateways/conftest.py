@@ -1,0 +1,94 @@
+import asyncio
+
+import pytest
+
+from sessions import Session
+from sessions.gateways import Gateways
+from sessions.journal import Journal
+from sessions.player import Player
+from sessions.recording import Recording
+from tests.gateways.clients import Fix, Soup, login, soon
+from tests.helpers import play
+
+MARKET = """
+    list XYZ270115C50 as C50
+    list XYZ270115C55 as C55
+    list ABC270115P20 on mrx
+    list XYZ
+"""
+
+
+class Venue:
+    """A recorded session with all three gateways on free ports."""
+
+    def __init__(self, path, session=None):
+        self.session = session or Session()
+        self.exchange = self.session.exchange
+        self.path, self.clients, self.catch_ups = path, [], 0
+        self._change = asyncio.Event()
+        self.gateways = Gateways(
+            self.session, {"fix": 0, "ouch": 0, "rash": 0}, self._catch_up, self._change.set
+        )
+
+    def _catch_up(self):
+        self.catch_ups += 1
+
+    def play(self, script):
+        return play(script, self.session)[1]
+
+    def commands(self):
+        """(source, line) for each command that a gateway has sent."""
+        records = Recording.open(self.path)
+        found = (records[index] for index in range(len(records)))
+        return [(each["by"], each["cmd"]) for each in found if ":" in each.get("by", "")]
+
+    async def until_connected(self, *logins):
+        while self.gateways.connected != list(logins):
+            self._change.clear()
+            await soon(self._change.wait())
+
+    async def connect(self, protocol):
+        streams = await asyncio.open_connection("127.0.0.1", self.gateways.ports[protocol])
+        self.clients.append((Fix if protocol == "fix" else Soup)(*streams))
+        return self.clients[-1]
+
+    async def fix(self, name="ALGO", logon="108=0", number=0):
+        client = await self.connect("fix")
+        client.name, client.number = name, number
+        client.logon = await client.ask("A", f"98=0|{logon}", "35=A")
+        return client
+
+    async def soup(self, protocol, name="ALGO", sequence="0"):
+        client = await self.connect(protocol)
+        client.writer.write(login(name, sequence))
+        client.accepted = await client.packet()
+        assert client.accepted[:1] == b"A"
+        return client
+
+    async def drop(self, client):
+        """The only client vanishes without a word."""
+        client.writer.transport.abort()
+        await self.until_connected()
+
+    async def close(self):
+        await self.gateways.stop()
+        for client in self.clients:
+            client.writer.transport.abort()
+
+
+@pytest.fixture
+async def venue(tmp_path):
+    """Whatever a test does, nothing may raise in the event loop, and the recording must verify."""
+    faults = []
+    asyncio.get_running_loop().set_exception_handler(lambda _, context: faults.append(context))
+    venue = Venue(tmp_path / "session.jsonl")
+    venue.session.record_to(Journal.create(venue.path))
+    venue.play(MARKET)
+    await venue.gateways.start()
+    yield venue
+    await venue.close()
+    venue.session.close()
+    assert faults == []
+    replay = Player(Recording.open(venue.path)).play_all()
+    assert replay.difference is None
+    assert replay.session.digest == venue.session.digest

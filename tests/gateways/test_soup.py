@@ -1,0 +1,233 @@
+"""SoupBinTCP, and the OUCH and RASH messages on it."""
+
+import asyncio
+import struct
+
+import pytest
+
+from sessions.gateways import limits
+from tests.gateways.clients import Ouch, Rash, login, packet
+
+both = pytest.mark.parametrize("wire", [Ouch, Rash])
+OPENING_BELL = 34_200
+
+
+async def ask(client, wire, message):
+    client.send(message)
+    return wire.read(await client.message())
+
+
+async def test_ouch_accepted_repeats_every_field(venue):
+    client = await venue.soup("ouch", sequence="1")
+    assert await client.message() == struct.pack(">cQc", b"S", OPENING_BELL * 10**9, b"S")
+    sent = Ouch.enter("t 1", "T", display="N", minimum=5, tail="R")
+    client.send(sent)
+    got = await client.message()
+    assert (len(sent), got[:9]) == (49, struct.pack(">cQ", b"A", OPENING_BELL * 10**9))
+    assert (got[9:49], got[57:]) == (sent[1:41], sent[41:48] + b"L ")
+    assert int.from_bytes(got[49:57]) > 0
+
+
+async def test_rash_accepted_repeats_every_field(venue):
+    client = await venue.soup("rash")
+    sent = Rash.enter("t1", "E", floor=10, discretion=99_900)
+    client.send(sent)
+    got = await client.message()
+    assert (len(sent), got[:9]) == (139, b"34200000A")
+    assert (got[9:58], got[67:]) == (sent[1:50], sent[50:])
+    assert int(got[58:67]) > 0
+
+
+@pytest.mark.parametrize(
+    ("wire", "fields", "line"),
+    [
+        (Ouch, {"tif": 0, "iso": "Y"}, "buy 100 XYZ @ 10.00 ioc iso"),
+        (Ouch, {"display": "c", "tif": 99_998}, "buy 100 XYZ @ 10.00 cmo post"),
+        (Ouch, {"display": "m", "price": 0x7FFFFFFF}, "buy 100 XYZ mid tradenow"),
+        (Ouch, {"stock": "LAB", "cross": "C", "price": 0x7FFFFFFF, "tif": 0}, "buy 100 LAB moc"),
+        (Ouch, {"stock": "LAB", "cross": "C", "display": "I"}, "buy 100 LAB @ 10.00 io"),
+        (Rash, {"peg": "M+0000000000", "display": "C", "price": 0}, "buy 100 XYZ cmo"),
+        (Rash, {"peg": "R-0000000100", "price": 0}, "buy 100 XYZ primary offset -0.01"),
+        (Rash, {"floor": 100, "route": "", "tail": " "}, "buy 100 XYZ @ 10.00"),
+        (Rash, {"floor": 20, "discretion": 100_500}, "buy 100 XYZ @ 10.00 reserve 20 discretion 10.05"),
+        (Rash, {"display": "N", "tail": "NB"}, "buy 100 XYZ @ 10.00 hidden tradenow"),
+        (Rash, {"kind": "Q", "stock": "LAB", "tail": "NC"}, "buy 100 LAB @ 10.00 loc"),
+    ],
+)
+async def test_a_message_becomes_the_command_that_one_would_type(venue, wire, fields, line):
+    venue.play("list LAB on lab")
+    client = await venue.soup(wire.protocol)
+    assert (await ask(client, wire, wire.enter("a", **fields)))[0] == ("R" if "kind" in fields else "A")
+    assert venue.commands()[-1] == (f"{wire.protocol}:ALGO", f"{line} by ALGO id ALGO:a")
+
+
+@pytest.mark.parametrize(
+    ("fields", "letters", "named"),
+    [
+        ({"stock": "NOPE"}, "SS", "stock"),
+        ({"stock": "C50"}, "SS", "stock"),
+        ({"display": "d"}, "DD", "display"),
+        ({"display": "I"}, "DD", "io is not offered"),
+        ({"shares": 0}, "ZQ", "shares"),
+        ({"side": "?"}, "OI", "side"),
+        ({"price": 0}, "XX", "price"),
+        ({"price": 0x7FFFFFFF}, "XX", "price"),
+        ({"price": 100_050}, "XX", "tick"),
+        ({"minimum": 101}, "NK", "minimum"),
+        ({"display": "W", "price": 9_000}, "WX", "1.00"),
+        ({"stock": "HALT", "display": "C"}, "HH", "halt"),
+        ({"stock": "HALT", "tif": 0}, "HH", "halted"),
+        ({"stock": "PRE", "display": "C"}, "CC", "market hours"),
+        ({"shares": 1_000_000}, "Z-", "shares"),
+        ({"cross": "H"}, "R-", "cross"),
+        ({"cross": "O"}, "R-", "opening"),
+        ({"tif": 100_000}, "O-", "tif"),
+        ({"peg": "I+0000000000"}, "-E", "peg"),
+        ({"peg": "P+0000000000", "display": "C"}, "-E", "peg"),
+        ({"peg": "N+0000000100"}, "-E", "offset"),
+        ({"peg": "M+00000one00"}, "-E", "peg offset"),
+        ({"discretion_peg": "M"}, "-E", "discretion peg"),
+        ({"random": 5}, "-V", "random reserve"),
+        ({"route": "SCAN"}, "-R", "route"),
+    ],
+)
+async def test_a_reject_has_its_letter_and_a_note_names_the_field(venue, fields, letters, named):
+    venue.play("list HALT \n halt \n list PRE preopen")
+    for wire, letter in zip((Ouch, Rash), letters, strict=True):
+        if letter != "-":
+            client = await venue.soup(wire.protocol)
+            assert await ask(client, wire, wire.enter("a", **fields)) == ("J", "a", letter)
+            assert named in await client.note()
+
+
+@both
+async def test_a_partial_cancel_counts_what_has_traded(venue, wire):
+    client = await venue.soup(wire.protocol)
+    assert await ask(client, wire, wire.enter("a")) == ("A", "a", "B", 100, 100_000)
+    venue.play("sell 30 @ 10")
+    assert wire.read(await client.message()) == ("E", "a", 30, 100_000, "A")
+    assert await ask(client, wire, wire.cancel("a", 50)) == ("C", "a", 50, "U")
+    client.send(wire.cancel("a", 50))
+    assert "not below" in await client.note()
+    assert await ask(client, wire, wire.cancel("a")) == ("C", "a", 20, "U")
+    client.send(wire.cancel("a"))
+    assert "not the token of a working order" in await client.note()
+
+
+@both
+@pytest.mark.parametrize(
+    ("tif", "script", "letter"),
+    [(0, "", "I"), (5, "wait 5s", "T"), (99_998, "close", "E"), (99_999, "cancel ALGO:a", "S")],
+)
+async def test_cancel_reasons(venue, wire, tif, script, letter):
+    client = await venue.soup(wire.protocol)
+    await ask(client, wire, wire.enter("a", tif=tif))
+    venue.play(script)
+    assert wire.read(await client.message()) == ("C", "a", 100, letter)
+
+
+async def test_a_used_token_is_ignored_by_ouch_and_rejected_by_rash(venue):
+    ouch, rash = await venue.soup("ouch"), await venue.soup("rash")
+    await ask(ouch, Ouch, Ouch.enter("a"))
+    await ask(rash, Rash, Rash.enter("a"))
+    ouch.send(Ouch.enter("a"))
+    assert await ouch.note() == "a: the token has been used"
+    assert await ask(rash, Rash, Rash.enter("a")) == ("J", "a", "U")
+    assert len(list(venue.exchange.working_ids())) == 2
+
+
+async def test_ouch_replace_and_modify(venue):
+    client = await venue.soup("ouch")
+    await ask(client, Ouch, Ouch.enter("a", "S"))
+    venue.play("buy 30 @ 10")
+    await client.message()
+    assert await ask(client, Ouch, Ouch.replace("a", "b", 200, 100_100)) == ("U", "b", "S", 170, 100_100, "a")
+    assert await ask(client, Ouch, Ouch.replace("b", "c", 200, 100_100, "?")) == ("J", "c", "D")
+    assert await ask(client, Ouch, Ouch.replace("b", "d", 90, 100_100, "N")) == (
+        "U",
+        "d",
+        "S",
+        60,
+        100_100,
+        "b",
+    )
+    venue.play("expect bbo - - \n expect status ALGO:a cancelled \n expect status ALGO:d resting 60")
+    modify = b"M" + b"d".ljust(14)
+    assert await ask(client, Ouch, modify + b"T\0\0\0\x50") == ("M", "d", "T", 50)
+    assert await ask(client, Ouch, modify + b"B\0\0\0\x50") == ("I", "d")
+    assert await ask(client, Ouch, b"N" + modify[1:]) == ("I", "d")
+    assert "Trade Now" in await client.note()
+    venue.play("buy 100 @ 10.01")
+    assert Ouch.read(await client.message()) == ("E", "d", 50, 100_100, "J")
+
+
+@pytest.mark.parametrize("display", "YN")
+async def test_an_ouch_replacement_off_the_tick_takes_the_order_with_it(venue, display):
+    client = await venue.soup("ouch")
+    await ask(client, Ouch, Ouch.enter("a"))
+    assert await ask(client, Ouch, Ouch.replace("a", "b", 100, 100_050, display)) == ("J", "b", "X")
+    assert Ouch.read(await client.message()) == ("C", "a", 100, "Z")
+    assert list(venue.exchange.working_ids()) == []
+
+
+async def test_ouch_hears_of_a_reprice_and_of_a_replace_beyond_its_fields(venue):
+    venue.play("away 100@9.00 100@9.90")
+    client = await venue.soup("ouch")
+    await ask(client, Ouch, Ouch.enter("a"))
+    assert Ouch.read(await client.message()) == ("T", "a", 99_000)
+    venue.play("away - -")
+    assert Ouch.read(await client.message()) == ("T", "a", 100_000)
+    venue.play("replace ALGO:a 100 @ 9,999,999")
+    assert Ouch.read(await client.message()) == ("U", "a", "B", 100, 0xFFFFFFFF, "a")
+
+
+async def test_rash_hears_what_it_can_of_a_replace_at_the_keyboard(venue):
+    client = await venue.soup("rash")
+    await ask(client, Rash, Rash.enter("a"))
+    venue.play("replace ALGO:a 60 @ 9.50")
+    assert Rash.read(await client.message()) == ("C", "a", 40, "S")
+    assert "60 open at 9.50" in await client.note()
+
+
+@pytest.mark.parametrize(
+    ("asked", "given"), [("2", 2), ("2".rjust(20), 2), ("2".zfill(20), 2), ("0", 3), ("", 3), ("99", 3)]
+)
+async def test_replay_starts_where_asked(venue, asked, given):
+    client = await venue.soup("ouch")
+    await ask(client, Ouch, Ouch.enter("a"))
+    await venue.drop(client)
+    back = await venue.connect("ouch")
+    back.writer.write(login(sequence=asked, session=client.accepted[1:11].decode()))
+    assert await back.packet() == client.accepted[:11] + b"%20d" % given
+    assert (await ask(back, Ouch, Ouch.cancel("a")))[0] == ("A" if given == 2 else "C")
+
+
+@pytest.mark.parametrize(
+    ("request_", "letter"), [(login("B", session="YESTERDAY"), b"S"), (login(""), b"A"), (login(), b"A")]
+)
+async def test_a_login_is_rejected(venue, request_, letter):
+    await venue.soup("ouch")
+    client = await venue.connect("ouch")
+    client.writer.write(request_)
+    assert (await client.rest()).startswith(packet(b"J", letter))
+    assert venue.gateways.connected == [("ouch", "ALGO")]
+
+
+async def test_packets_may_come_a_byte_at_a_time(venue):
+    client = await venue.connect("rash")
+    chatter = packet(b"R") + packet(b"+", b"hello")
+    for byte in login(sequence="0") + chatter + packet(b"U", Rash.enter("a")) + packet(b"O"):
+        client.writer.write(bytes([byte]))
+        await asyncio.sleep(0)
+    await client.packet()
+    assert Rash.read(await client.message())[0] == "A"
+    assert (await client.rest()).replace(packet(b"H"), b"") == b""
+
+
+async def test_heartbeats_go_out_and_silence_ends_the_connection(venue, monkeypatch):
+    monkeypatch.setattr(limits, "SOUP_HEARTBEAT", 0)
+    client = await venue.soup("ouch")
+    assert await client.packet(heartbeats=True) == b"H"
+    monkeypatch.setattr(limits, "SOUP_SILENCE", 0)
+    assert "nothing heard" in await client.note()
+    await venue.until_connected()
