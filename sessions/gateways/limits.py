@@ -8,6 +8,7 @@ REST = 0.001
 TICK = 0.1  # how often heartbeats, silences and expiry times are looked at
 
 FIX_BODY = 4_096  # bytes
+FIX_FIELDS = 256
 SOUP_PACKET = 1_024  # bytes
 UNREAD = 65_536  # bytes of input waiting, beyond which the socket is not read
 LOGIN_NAME = 32  # characters

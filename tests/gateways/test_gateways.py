@@ -131,6 +131,11 @@ async def test_an_oversized_fix_message_is_not_waited_for(venue):
     assert await client.rest() == b""
 
 
+async def test_a_fix_message_with_too_many_fields_is_not_parsed(venue):
+    client = await venue.fix()
+    assert "the limit is 256" in (await client.ask("0", "5000=x|" * 300, "35=5"))[58]
+
+
 async def test_what_was_sent_before_a_half_close_is_answered(venue):
     client = await venue.soup("ouch")
     client.writer.write(b"".join(packet(b"U", Ouch.enter(str(number))) for number in range(200)))

@@ -33,7 +33,7 @@ class Garbled(Exception):
 
 
 class Oversized(Exception):
-    """A message too long to wait for."""
+    """A message beyond the limits."""
 
 
 class Malformed(Exception):
@@ -145,6 +145,8 @@ def take_message(unread: bytearray) -> Message | None:
     if frame[end - 1 :] != b"\x0110=%03d\x01" % (sum(frame[:end]) % 256):
         raise _skip(unread, "its BodyLength or CheckSum is wrong")
     del unread[: len(frame)]
+    if (count := frame.count(b"\x01")) > limits.FIX_FIELDS:  # a message is parsed within one turn
+        raise Oversized(f"the message has {count} fields, and the limit is {limits.FIX_FIELDS}")
     return _parse(frame)
 
 
@@ -169,7 +171,7 @@ def _parse(frame: bytes) -> Message:
 
 def encode(pairs: Pairs) -> bytes:
     """Fields with no value are left out."""
-    text = "".join([f"{tag:d}={value}\x01" for tag, value in pairs if value is not None and value != ""])
+    text = "".join([f"{int(tag)}={value}\x01" for tag, value in pairs if value is not None and value != ""])
     return text.encode("latin-1", "replace")
 
 
