@@ -19,11 +19,12 @@ _SCRIPTS = files(__name__) / "scripts"
 GROUPS: Final = {
     "Start here": "tour",
     "Allocation": "phlx-allocation entitlements directed mrx-allocation reserve",
-    "Orders": "time-in-force replace all-or-none stops",
+    "Orders": "time-in-force replace all-or-none stops feeds",
     "Away markets and protections": "repricing routing price-protection trade-range risk",
     "Openings": "opening price-discovery halt-and-close",
-    "Crosses and auctions": "qcc customer-cross pixl automatch facilitation solicitation",
-    "Complex orders": "complex-book legging legging-orders cola coop spread-protections",
+    "Crosses and auctions": "qcc floor-qcc customer-cross pixl automatch facilitation solicitation",
+    "Complex orders": "complex-book legging legging-orders stock-legs cola complex-auctions coop "
+    "spread-protections",
     "Stocks": "hidden post-only minimum-quantity discretion pegs midpoint-post-only cmo",
     "Other venues' precedents": "pl-select melo d-limit d-peg closing-cross",
     "The filings' examples": "filed-qcc-1 filed-qcc-2 filed-qcc-3 filed-qcc-4 filed-qcc-5 "
