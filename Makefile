@@ -1,12 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint soak bench docs
+.PHONY: run test lint soak bench docs compiled
 
-run: .venv/.run
+run: .venv/.run compiled
 	@$(BIN)/pitside $(ARGS)
 
-test: .venv/.test
+test: .venv/.test compiled
 	$(BIN)/pytest -q -n auto $(ARGS)
 
 lint: .venv/.lint
@@ -18,11 +18,15 @@ lint: .venv/.lint
 soak: .venv/.test
 	$(BIN)/python -m tests.simulation.soak $(ARGS)
 
-bench: .venv/.bench
+bench: .venv/.bench compiled
 	$(BIN)/python -m benchmarks $(ARGS)
 
 docs: .venv/.run
 	$(BIN)/python -m docs.generate
+
+# An editable install compiles nothing, and where Python is told not to cache, every start would pay for it.
+compiled: | $(BIN)/python
+	@$(BIN)/python -m compileall -q engine sessions keymaps tui
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Pitside needs Python 3.11 or later; name one with PYTHON=")'

@@ -44,7 +44,7 @@ class Live:
         self.pit: Pit | None = None
         self.sources: list[Source] = []
         self.notices: list[str] = []  # what the user should be told at the start
-        self._clock = clock
+        self.clock = clock
         self._seen = clock()
 
     @property
@@ -59,11 +59,11 @@ class Live:
 
     def skip_wall_time(self) -> None:
         """Let the time since the last look go by without the market."""
-        self._seen = self._clock()
+        self._seen = self.clock()
 
     def catch_up(self) -> None:
         """Bring the session up to the wall clock. If it cannot keep up, it runs slow instead."""
-        seen, self._seen = self._seen, self._clock()
+        seen, self._seen = self._seen, self.clock()
         if not self.paused:
             elapsed = round(min(self._seen - seen, 5) * self.speed * 1e6) * 1000
             self.run_until(self.session.exchange.now + elapsed, monotonic() + SLICE)

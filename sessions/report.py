@@ -77,7 +77,7 @@ def _auction(event: ev.AuctionStarted) -> str:
 
 def _charged(event: ev.Charged) -> str:
     rebate = "eligible for a rebate" if event.rebate else "not eligible for a rebate"
-    return f"{event.member} pays {format_price(event.fee)} ({event.reason}); {rebate}"
+    return f"{event.member} pays {format_price(event.fee)}, {rebate}: {event.reason}"
 
 
 _SENTENCES: dict[type, Callable[[Any], str]] = {

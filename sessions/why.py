@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from engine import events as ev
 from engine.clock import format_time
-from engine.rules import Reason
+from engine.rules import Reason, auctions, orders
 from sessions.history import fills_in
 from sessions.report import label, sentence, source_of
 from sessions.session import Session
 from sessions.text import printable
+
+_ROUTINE = (orders.BY_REQUEST, orders.IOC, orders.AT_CLOSE, auctions.AUCTION_OVER)
 
 
 class Seat(NamedTuple):
@@ -83,6 +85,20 @@ def story(session: Session, order_id: str) -> list[ev.Event]:
     if order is None:
         return []
     return [event for event in session.history.of_member(order.member) if _concerns(event, order.id)]
+
+
+def key_event(session: Session, order_id: str) -> ev.Event | None:
+    """What most needs explaining about an order: its last fill, unless it was then cancelled for cause."""
+    order = session.exchange.order(order_id)
+    own = [event for event in story(session, order_id) if order and event.symbol == order.symbol]
+    told = [event for event in own if is_explained(event) and not isinstance(event, ev.AuctionEnded)]
+    return next(filter(_is_weighty, reversed(told)), told[-1] if told else None)
+
+
+def _is_weighty(event: ev.Event) -> bool:
+    if isinstance(event, ev.Cancelled):
+        return event.reason.rule not in _ROUTINE
+    return isinstance(event, ev.Trade | ev.Routed)
 
 
 def _concerns(event: ev.Event, order_id: str) -> bool:

@@ -106,12 +106,14 @@ def _next_symbol(step: int, station: Station) -> None:
 
 def _next_pane(step: int, station: Station) -> None:
     station.show(PANES[(PANES.index(station.focus) + step) % len(PANES)])
+    station.pane.arrive()
 
 
 def _focus(pane: str, station: Station) -> None:
     if pane == "why" and station.focus != "why":
         station.panes.why.pick(station.pane.selected_event())
     station.show(pane)
+    station.pane.arrive()
 
 
 def _next_member(station: Station) -> None:

@@ -22,7 +22,7 @@ COMMANDS: Final = {
     "serve": "serve",
     "run": "headless",
     "verify": "headless",
-    "compare": "headless",
+    "compare": "compare",
     "import": "files",
     "export": "files",
     "sessions": "listings",
@@ -63,7 +63,9 @@ def main(args: list[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        status = pitside.main(args, "pitside", standalone_mode=False)
+        # Not `pitside.main`, which would make a closed pipe exit 1 as if an expectation had failed.
+        with pitside.make_context("pitside", sys.argv[1:] if args is None else args) as context:
+            status = pitside.invoke(context)
         sys.stdout.flush()
     except InputError as error:
         complain(error)
@@ -71,7 +73,9 @@ def main(args: list[str] | None = None) -> int:
     except click.ClickException as error:
         error.show()
         return 2
-    except click.Abort:
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except KeyboardInterrupt:
         return 130
     except OSError as error:
         # Python flushes standard output again on the way out, and would fail again.

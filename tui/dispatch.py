@@ -19,7 +19,16 @@ class Dispatcher:
     def key(self, key: str) -> None:
         """`key` is spelled as in a keymap."""
         action, run = self._resolve(key)
+        # A terminal cannot tell Alt from an Escape just before. Only a harmless key is read the second way.
+        rest = key.removeprefix("alt+")
+        if not action and rest != key and self._is_harmless(rest):
+            self.key("escape")
+            action, run = self._resolve(key := rest)
         self._run(key, action, run)
+
+    def _is_harmless(self, key: str) -> bool:
+        action = self._station.keymap.resolve(key, ["app"]) or ""
+        return action.startswith(("focus.", "app.command")) and not self._station.bar.is_open
 
     def _resolve(self, key: str) -> tuple[str, Callable[[], object]]:
         station = self._station

@@ -56,7 +56,10 @@ def outcome(events: list[ev.Event]) -> Notice | None:
     """Of the user's own command."""
     if not events or (refused := _rejection(events)):
         return refused if events else None
+    # A new response cancels the one before it, and a cross removes legging orders, before being accepted.
     first = events[0]
+    if _unasked(first):
+        first = next((event for event in events if isinstance(event, ev.Accepted)), first)
     if first.type in ("answer", "show"):
         return None
     if not isinstance(first, ev.OrderEvent):

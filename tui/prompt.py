@@ -67,6 +67,7 @@ def prompt_lines(session: Session) -> Iterator[str]:
         history=SharedHistory(),
         auto_suggest=AutoSuggestFromHistory(),
         style=_STYLE,
+        complete_while_typing=False,
     )
 
     def toolbar() -> str:

@@ -19,6 +19,9 @@ def require_terminal() -> None:
 def prepare() -> None:
     """Call this before Textual is imported, which is when it reads its frame rate."""
     os.environ.setdefault("TEXTUAL_FPS", "240")  # a key's frame otherwise waits for the next 60th of a second
+    os.environ.setdefault(
+        "ESCDELAY", "50"
+    )  # milliseconds in which a key after Escape is read as an Alt chord
     if sys.platform != "win32":
         from textual.drivers import linux_driver
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from sessions import Session
 from sessions.language.statements import PANES, Show, Statement
-from sessions.why import is_explained, story
+from sessions.why import key_event
 from tui.screen.text import Row
 
 if TYPE_CHECKING:
@@ -41,9 +41,7 @@ class Mode:
     def direct(self, show: Show) -> None:
         station = self.station
         if show.what == "why":
-            told = [event for event in story(self.session, show.subject or "") if is_explained(event)]
-            trades = [event for event in told if event.type == "trade"]
-            station.panes.why.pick(next(reversed(trades or told), None))
+            station.panes.why.pick(key_event(self.session, show.subject or ""))
         if show.what in PANES:
             station.show(show.what)
         elif show.what == "as":

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from engine.clock import DAY, HOUR, MINUTE, SECOND, format_time
 from sessions.language.statements import PANES, Statement
 from sessions.recording import Recording
+from sessions.report import sentence
 from sessions.timeline import FLAT_OUT, MARKERS, SPEEDS
 from tui.modes.recorded import RecordedMode
 from tui.screen.chrome import key_sign
@@ -86,6 +87,9 @@ class ReplayMode(RecordedMode):
         if timeline.problem and not self._warned:
             self._warned = True
             station.tell(str(timeline.problem), "error")
+        elif timeline.position in timeline.marks["rejection"][-1000:]:  # whichever member it was sent as
+            refused = next(each for each in reversed(self.session.history.log) if each.type == "rejected")
+            station.tell(f"REJECTED {sentence(refused)}", "rejected")
 
     def _follow(self) -> None:
         station, view = self.station, self.timeline.view() or {}
@@ -144,9 +148,14 @@ class ReplayMode(RecordedMode):
     def _step(self, what: str, direction: int) -> None:
         timeline = self.timeline
         timeline.playing = False
+        self.station.tell("")
         if timeline.step(MARKERS if what == "marker" else (what,), direction):
             self._moved()
-            if what != "key" and (last := timeline.last("command")):
+            if (
+                what != "key"
+                and self.station.notice.kind != "rejected"
+                and (last := timeline.last("command"))
+            ):
                 self.station.tell(f"{last[0].get('by', '')}: {last[0].get('cmd', '')}")
         else:
             still = " yet: the index is still being built" if timeline.progress < 1 and direction > 0 else ""

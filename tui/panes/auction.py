@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from engine import commands, format_price
 from engine import events as ev
-from engine.clock import SECOND, format_time
+from engine.clock import MILLISECOND, SECOND, format_time
 from engine.prices import PENNY, SIDE_NAMES
 from engine.views import AuctionView, Indication, Market, OrderView
 from sessions import InputError
@@ -158,9 +158,12 @@ class AuctionPane(Pane):
         order = f" {SIDE_NAMES[agency.side]} {format_at(agency.open, agency.limit)}"
         share = left / max(auction.ends - auction.started, 1)
         head = [(f" {auction.kind} ", "alert"), (order, f"{side_style(agency.side)} bold")]
-        timer = [(f"{left / SECOND:.1f}s ", "warning"), (bar(share, 8).ljust(8, "·") + " ", "warning")]
-        about = [(f" {market.name}", "dim")], [("if it ended now ", "faint")]
-        return [spread(head, timer, width), spread(*about, width), *self._parties(market, auction, width)]
+        fine = auction.ends - auction.started < SECOND
+        countdown = f" {left // MILLISECOND}ms" if fine else f" {left / SECOND:.1f}s"
+        timer = [(f"{countdown:<7}{bar(share, 10):·<10}", "warning")]
+        elsewhere = [] if market.name == self.station.mode.symbol else [[(f" in {market.name}", "accent")]]
+        counting = spread(timer, [("if it ended now ", "faint")], width)
+        return [head, *elsewhere, counting, *self._parties(market, auction, width)]
 
     def _parties(self, market: Market, auction: AuctionView, width: int) -> list[Row]:
         station, agency = self.station, auction.agency

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from tui.station import Station
 
 _FORM_WIDTH = 45
+_NAME_ROW, _PRICE_ROW = -2, -1  # the rows above the legs
 
 
 class ComplexPane(Pane):
@@ -44,7 +45,7 @@ class ComplexPane(Pane):
         self._loaded: str | None = None  # the strategy in use, when its legs were last taken
         self._price: str | None = None  # as typed; until then it follows the middle of the market
         self._fresh = True
-        self._at = -1  # a leg, or -1 for the net price
+        self._at = _NAME_ROW
         self._template = -1
         self._anchor: Instrument | None = None
 
@@ -64,7 +65,7 @@ class ComplexPane(Pane):
 
     def _set_legs(self, legs: list[tuple[int, str]]) -> None:
         self._legs, self._price = [leg for leg in legs if leg[0]], None
-        self._at = min(self._at, len(self._legs) - 1)
+        self._at = min(self._at, len(self._legs) - 1) if self._legs else _NAME_ROW
         self._anchor = None
 
     def _draft(self) -> Market:
@@ -101,7 +102,7 @@ class ComplexPane(Pane):
 
     def _leg(self) -> tuple[int, Instrument]:
         if not 0 <= self._at < len(self.legs):
-            raise InputError("move up to a leg first")
+            raise InputError("move down to a leg first")
         ratio, symbol = self._legs[self._at]
         return ratio, self.station.exchange.market(symbol).instrument
 
@@ -143,10 +144,11 @@ class ComplexPane(Pane):
         self.legs.clear()
         self._set_legs([])
 
+    def arrive(self) -> None:
+        self._at, self._fresh = _NAME_ROW, True
+
     def go_down(self, rows: int) -> None:
-        last = len(self.legs)
-        at = max(0, min((last if self._at < 0 else self._at) + rows, last))
-        self._at, self._fresh = -1 if at == last else at, True
+        self._at, self._fresh = max(_NAME_ROW, min(self._at + rows, len(self.legs) - 1)), True
 
     def go_right(self, step: int) -> None:
         if self._at < 0:
@@ -158,10 +160,10 @@ class ComplexPane(Pane):
         self.station.changed()
 
     def click(self, x: int, y: int) -> None:
-        self._at = y - 1 if 0 < y <= len(self.legs) else -1
+        self.go_down(y + _NAME_ROW - self._at)
 
     def takes(self, key: str) -> bool:
-        return self._at < 0 and len(self.legs) > 1 and typed.takes("price", key)
+        return self._at == _PRICE_ROW and len(self.legs) > 1 and typed.takes("price", key)
 
     def type(self, key: str) -> None:
         self._price, self._fresh = typed.typed(self._price or "", key, self._fresh), False
@@ -237,27 +239,32 @@ class ComplexPane(Pane):
             problem = wrap(f"✕ {error}" if len(self._legs) > 1 else "Add another leg.", width - 2, "warning")
             return [
                 [(" Not a strategy yet", "dim")],
+                [],
                 *self._leg_rows(width),
                 *([(" ", ""), *row] for row in problem),
             ]
         form_width = _FORM_WIDTH if width >= 72 else width
         price = self._net_price(draft)
         name = [
-            (f" {draft.shape.name}", "strong"),
+            (draft.shape.name, "strong"),
             (f"  {draft.name or 'not yet defined'} on {draft.rules}", "dim"),
         ]
-        form = [name, *self._leg_rows(form_width), self._price_row(price, form_width)]
+        name = self.marked(name, form_width, self._at == _NAME_ROW and self.focused)
+        form = [name, self._price_row(price, form_width), *self._leg_rows(form_width)]
         form += market_rows(self.station, draft, price, form_width)
         if form_width == width:
             return form + risk_rows(self.station.chains, draft, price, width, max(height - len(form), 4))
         risk = risk_rows(self.station.chains, draft, price, width - form_width - 1, height)
         return [[*fit(a or [], form_width), (" ", ""), *(b or [])] for a, b in zip_longest(form, risk)]
 
+    def caption(self) -> Row:
+        return typed.CAPTION if self.focused and self.takes("1") else []
+
     def _leg_rows(self, width: int) -> list[Row]:
         rows = []
         for at, (ratio, symbol) in enumerate(self._legs):
             leg = self.station.exchange.market(symbol)
-            top, style = leg.nbbo(), side_style(BUY if ratio > 0 else SELL)
+            top, style = leg.nbbo() if leg.is_stock else leg.bbo(), side_style(BUY if ratio > 0 else SELL)
             row = [(f"{ratio:+4} ", f"{style} bold"), (f"{leg.instrument.title:<22}", "")]
             row.append((f"{price_text(top.bid):>6} x {price_text(top.ask)}", "dim"))
             rows.append(self.marked(row, width, at == self._at and self.focused))
@@ -270,5 +277,5 @@ class ComplexPane(Pane):
             ("at net ", "dim"),
             (f" {text or '·'} ", "band strong"),
         ]
-        row.append(("  following the middle" if self._price is None else "", "faint"))
-        return self.marked(row, width, self._at < 0 and self.focused)
+        row.append(("  the middle; ← → or type" if self._price is None else "", "dim"))
+        return self.marked(row, width, self._at == _PRICE_ROW and self.focused)

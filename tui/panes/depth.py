@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import islice
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
 from engine import BUY, SELL, commands
@@ -12,7 +12,7 @@ from engine.views import Market, OrderView
 from sessions import InputError
 from sessions.queries import describe_order, remarks
 from sessions.report import sentence
-from sessions.why import is_explained, story
+from sessions.why import key_event
 from tui.panes.pane import Pane, note
 from tui.screen.text import Row, bar, count, fit, price_text, side_style, wrap
 
@@ -38,6 +38,7 @@ class Depth(Pane):
         super().__init__(station)
         self._at = 0  # rows from the middle: below it for bids, above it for offers
         self._first = 0
+        self._implied = ""
 
     def _entries(self, market: Market, side: int, most: int) -> list[Entry]:
         everything = self.station.everything
@@ -80,8 +81,7 @@ class Depth(Pane):
 
     def selected_event(self) -> ev.Event | None:
         order = self._selected()
-        told = story(self.station.session, order.parent or order.id) if order else []
-        return next(filter(is_explained, reversed(told)), None)
+        return key_event(self.station.session, order.parent or order.id) if order else None
 
     def select(self) -> None:
         if event := self.selected_event():
@@ -94,6 +94,8 @@ class Depth(Pane):
         market = self.station.market
         if market is None:
             return note("Nothing is listed.", width)
+        has_stock = any(self.station.exchange.market(leg).is_stock for _, leg in market.legs)
+        self._implied = "cannot leg" if has_stock else "implied"
         extras = self._unseen(market, width)[: height // 2] if self.station.everything else []
         room = max(height - len(extras), 1)
         offers, bids = (self._entries(market, side, room + abs(self._at)) for side in (SELL, BUY))
@@ -119,7 +121,7 @@ class Depth(Pane):
 
     def _line(self, entry: Entry, side: int, most: int, width: int) -> Row:
         size, style = self._size(entry), side_style(side)
-        who, capacity, remark, who_style = "legs", "", "implied", "dim"
+        who, capacity, remark, who_style = "legs", "", self._implied, "dim"
         if isinstance(entry, OrderView):
             who, capacity, remark = (
                 entry.member,
@@ -128,16 +130,16 @@ class Depth(Pane):
             )
             who_style = "own bold" if who == self.station.member else ""
             style = style if entry.shown else "hidden"
-        start = [
+        roomy = len(remark) <= width - 26  # a remark matters more than the capacity or the bar
+        left = max(width - (26 if roomy else 21), 0)
+        row = [
             (f"{'B' if side == BUY else 'S'}{price_text(self._price(entry)):>7} ", style),
             (f"{who[:5]:<5} ", who_style),
-            (f"{capacity:<5}", "dim"),
+            (f"{capacity:<5}" * roomy, "dim"),
             (f"{count(size, 5):>5} ", "strong"),
         ]
-        left = max(width - 27, 0)
-        bar_width = left if not remark else max(min(left - len(remark) - 1, left), min(2, left))
-        drawn = bar(size / most, left)[:bar_width]
-        return [*start, (drawn, f"{side_style(side)}_bar"), (f" {remark}" if remark else "", "warning")]
+        drawn = bar(size / most, left - 1)[: max(left - len(remark) - 1, 0)]
+        return [*row, (drawn, f"{side_style(side)}_bar"), (f"{' ' * bool(drawn)}{remark}", "warning")]
 
     def _remark(self, order: OrderView) -> str:
         if self.station.everything:
@@ -163,7 +165,11 @@ class Depth(Pane):
         rules = (equities.CMO_LARGER_DISPLAYED, equities.CMO_LARGER_HIDDEN, equities.CMO_RETURNS)
         recent = self.station.session.history.log[-100:] if market.is_stock else []
         moves = [e for e in recent if isinstance(e, ev.Withdrawn | ev.Repriced) and e.reason.rule in rules]
-        return [event for event in moves if event.symbol == market.symbol][-2:]
+        moves = [event for event in moves if event.symbol == market.symbol][-2:]
+        order = self.station.exchange.order(moves[-1].id) if moves else None
+        # Once it has finished, they stay only until the next order arrives.
+        since = takewhile(lambda event: event is not moves[-1], reversed(recent))
+        return moves if order and (order.open or not any(each.type == "accepted" for each in since)) else []
 
     def caption(self) -> Row:
         view = (" everything ", "hidden") if self.station.everything else (" public view ", "dim")

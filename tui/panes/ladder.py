@@ -71,12 +71,10 @@ class Ladder(Pane):
     def _grid(self, market: Market) -> Tick:
         """The rows: a stock's have the half pennies between them, where midpoint orders rest."""
         tick = market.tick
-        halves = (
-            market.is_stock and self._halves and tick.high == PENNY and (self.height > 16 or self._compact)
-        )
-        return (
-            Tick(PENNY // 2 if tick.low == PENNY else tick.low, PENNY // 2, tick.boundary) if halves else tick
-        )
+        roomy = self.height > 12 or self._compact or self._fit_all
+        if market.is_stock and self._halves and tick.high == PENNY and roomy:
+            return Tick(min(tick.low, PENNY // 2), PENNY // 2, tick.boundary)
+        return tick
 
     def reset(self) -> None:
         self._symbol, self._compact, self._fit_all = None, False, False

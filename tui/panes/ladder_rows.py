@@ -76,11 +76,10 @@ class Columns(NamedTuple):
 
     @classmethod
     def fitting(cls, width: int, longest_price: int) -> "Columns":
-        price, roomy = max(longest_price + 3, 7), width >= 40
-        size, beside = (6, 6) if roomy else (5, 5)
+        price, size = max(longest_price + 3, 7), 6 if width >= 40 else 5
         left = width - 1 - price - 2 * size
-        own = min(max(left - beside - 4, min(left, 7), 0), 10 if width < 48 else 13)
-        beside = beside if left - own >= beside else 0
+        own = max(min(left, 9 if width < 42 else 10 if width < 48 else 13), 0)
+        beside = 0 if left - own < 5 else 6 if left - own >= 10 else 5
         return cls(own, size, price, size, beside, min(max(left - own - beside, 0), 20))
 
     def name_at(self, x: int) -> str:
@@ -131,25 +130,25 @@ def _size_cell(price: int, rung: Rung, side: int, width: int, marks: Marks) -> t
     if rung.shown[side]:
         more = "+" if rung.hidden[side] else ""
         text, style = (
-            count(rung.shown[side], width - 1 - len(more)) + more,
+            count(rung.shown[side], width - 1) + more,
             f"{style}_{'best' if price == marks.best[side] else 'cell'}",
         )
     elif rung.hidden[side]:
-        text, style = f"({count(rung.hidden[side], width - 3)})", "hidden"
+        text, style = f"({count(rung.hidden[side], width - 2)})", "hidden"
     else:
         text, style = rung.tags.get(-side, ""), "warning"
     padded = f"{text} ".rjust(width) if side == BUY else f" {text}".ljust(width)
-    return padded if len(padded) == width else text.center(width), style
+    return padded if len(padded) == width else text.center(width)[:width], style
 
 
 def _beside_cell(rung: Rung, width: int) -> tuple[str, str]:
     for side, letter in ((BUY, "b"), (SELL, "a")):
         if width and rung.beside[side]:
-            return f"{letter}{count(rung.beside[side], width - 2)} ".rjust(width), side_style(side)
+            return f"{letter}{count(rung.beside[side], width - 2)} ".rjust(width)[:width], side_style(side)
     return " " * width, ""
 
 
 def _volume_cell(volume: int, width: int, most: int) -> Row:
-    text = count(volume, width).rjust(width)[:width]
+    text = count(volume, width).rjust(width)[:width] if width >= 3 else " " * width
     shaded = -(-volume * width // most) if volume else 0
     return [(text[: width - shaded], "dim"), (text[width - shaded :], "dim volume")]

@@ -12,7 +12,7 @@ from engine.views import OrderView
 from sessions import InputError
 from sessions.queries import remarks
 from sessions.report import format_at
-from sessions.why import is_explained, story
+from sessions.why import key_event
 from tui.panes.pane import ListPane, Sieve
 from tui.screen.text import Row, price_text, side_style
 
@@ -66,7 +66,7 @@ class Orders(ListPane[Item]):
             reason = item.reason if isinstance(item, ev.Rejected) else ""
             return [(f"{item.id:<6} ", "dim"), ("rejected: ", "ask bold"), (str(reason), "ask")]
         at = format_at(order.open or order.qty, order.limit, "peg" if order.terms.peg else "mkt")
-        done = f" {order.filled:,} done" if order.filled and order.status != "filled" else ""
+        done = f", {order.filled:,} done" if order.filled and order.status != "filled" else ""
         elsewhere = order.symbol if order.symbol != self.station.need_market().symbol else ""
         return [
             (f"{order.id:<6} ", "" if order.open else "dim"),
@@ -86,7 +86,7 @@ class Orders(ListPane[Item]):
         item = self.selected()
         if item is None or isinstance(item, ev.Rejected):
             return item
-        return next(filter(is_explained, reversed(story(self.station.session, item.id))), None)
+        return key_event(self.station.session, item.id)
 
     def select(self) -> None:
         if isinstance(self.selected(), ev.Rejected):

@@ -56,6 +56,9 @@ class Pane:
         else:
             self.go_right(1 if how == "right" else -1)
 
+    def arrive(self) -> None:
+        """The user has jumped here. Digits jump between panes, so the cursor must not start on a number."""
+
     def go_down(self, rows: int) -> None:
         pass
 

@@ -7,6 +7,10 @@ from tui.panes.pane import ListPane
 from tui.screen.text import Row, price_text, sign_style
 
 
+def _prices_that_fit(width: int) -> int:
+    return max((width - 31) // 8, 0)
+
+
 class Positions(ListPane[Holding]):
     name, title = "positions", "Positions"
     hints = (
@@ -22,16 +26,16 @@ class Positions(ListPane[Holding]):
         return f"{self.station.member} holds nothing."
 
     def heading(self, width: int) -> str:
-        mark = "mark".rjust(8) * (width >= 47)
-        return f"{'symbol':<15}{'held':>6}{'avg':>8}{mark}{'P&L':>11}"
+        names = "".join(f"{name:>8}" for name in ("avg", "mark")[: _prices_that_fit(width)])
+        return f"{'symbol':<15}{'held':>6}{names}{'P&L':>10}"
 
     def line(self, item: Holding, width: int) -> Row:
+        prices = (item.average, item.mark)[: _prices_that_fit(width)]
         return [
             (f"{item.symbol:<15}", ""),
             (f"{item.qty:>+6}" if item.qty else f"{'flat':>6}", f"{sign_style(item.qty)} bold"),
-            (f"{price_text(item.average, ''):>8}", "dim"),
-            (f"{price_text(item.mark):>8}" * (width >= 47), "dim"),
-            (f"{format_money(item.profit):>11}", sign_style(item.profit)),
+            ("".join(f"{price_text(price, ''):>8}" for price in prices), "dim"),
+            (f"{format_money(item.profit):>10}", sign_style(item.profit)),
         ]
 
     def select(self) -> None:

@@ -17,20 +17,16 @@ class Symbols(ListPane[str]):
         return "Nothing is listed."
 
     def heading(self, width: int) -> str:
-        return f"{'symbol':<21}{'bid':>7} {'ask':<7} rules"
+        return f"{'symbol':<20}{'bid':>7} ask"
 
     def line(self, item: str, width: int) -> Row:
         market = self.station.exchange.market(item)
-        top = market.nbbo()
-        return [
-            (
-                f"{self.station.chains.titles[item][:21]:<21}",
-                "own bold" if item == self.station.mode.symbol else "",
-            ),
-            (f"{price_text(top.bid):>7} ", "bid"),
-            (f"{price_text(top.ask):<7} ", "ask"),
-            (market.rules, "dim") if market.state == "open" else (market.state, "warning"),
-        ]
+        top, style = market.nbbo(), "own bold" if item == self.station.mode.symbol else ""
+        row = [(f"{self.station.chains.titles[item]:<20}", style)]
+        if market.state != "open":
+            return [*row, (f"{market.state:>11}", "warning")]
+        quote = [(f"{price_text(top.bid):>7} ", "bid"), (f"{price_text(top.ask):<6} ", "ask")]
+        return [*row, *quote, (market.rules, "dim")]
 
     def select(self) -> None:
         if symbol := self.selected():

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _BLANK = {"kind": "order", "side": "buy", "tif": "day", "route": "dnr", "contra": "F1"}
 _LEAST_SIZE = {"qcc": 1000, "solicit": 500, "facilitate": 50}
-_SIZE_FIELD = 3
+_TYPE_FIELD, _SIDE_FIELD, _SIZE_FIELD = 0, 2, 3
 
 
 class Ticket(Pane):
@@ -30,7 +30,7 @@ class Ticket(Pane):
         ("move.right", "change"),
         ("ticket.buy", "buy"),
         ("ticket.sell", "sell"),
-        ("focus.previous", "leave"),
+        ("app.back", "ladder"),
         ("ticket.reset", "clear"),
     )
 
@@ -38,7 +38,7 @@ class Ticket(Pane):
         super().__init__(station)
         self._typed: dict[str, str] = {}  # what the user has set; the rest follows the market
         self._symbol: str | None = None
-        self._at, self._scrolled = _SIZE_FIELD, 0
+        self._at, self._scrolled = _SIDE_FIELD, 0
         self._fresh = True
 
     def start(self, kind: str, price: int | None = None) -> None:
@@ -52,6 +52,10 @@ class Ticket(Pane):
             self._typed["price"] = format_price(price)
         self._at, self._fresh = _SIZE_FIELD, True
         self.station.show("ticket")
+
+    def arrive(self) -> None:
+        sided = self._typed.get("kind") not in ("quote", "respond")
+        self._at, self._fresh = _SIDE_FIELD if sided else _TYPE_FIELD, True
 
     def _choose_kind(self, kind: str) -> None:
         if kind != self._typed.get("kind", "order"):
@@ -168,7 +172,7 @@ class Ticket(Pane):
         self.go_right(1)
 
     def do_reset(self) -> None:
-        self._typed, self._at, self._fresh = {}, _SIZE_FIELD, True
+        self._typed, self._at, self._fresh = {}, _SIDE_FIELD, True
 
     def _command(self) -> commands.Command:
         if "#" in (line := self.line()):
@@ -182,6 +186,7 @@ class Ticket(Pane):
         self._fresh = True
         if not any(event.type == "rejected" for event in events):
             self._typed.pop("id", None)
+            self.arrive()
         if any(event.type == "auction" for event in events):
             self.station.show("auction")
 
@@ -201,6 +206,9 @@ class Ticket(Pane):
         if below := len(found) - self._scrolled - len(rows):
             foot[0] = [(f"─ ▼ {below} more ".ljust(width, "─"), "faint")]
         return [*rows, *[[]] * (room - len(rows)), *foot]
+
+    def caption(self) -> Row:
+        return typed.CAPTION if self.focused and self.takes("1") else []
 
     def _field_row(self, field: Field, values: dict[str, str]) -> Row:
         value = values.get(field.name, "")

@@ -3,6 +3,8 @@
 from engine import CommandError, format_price, parse_price
 from engine.prices import MAX_PRICE, Tick
 
+CAPTION = [(" digits type here; esc leaves ", "dim")]
+
 _NUMBER_KEYS = {"qty": "0123456789", "price": "0123456789.-"}
 
 

@@ -31,7 +31,7 @@ class WhyPane(Pane):
         super().__init__(station)
         self._picked: tuple[Session, ev.Event] | None = None
         self._scrolled = 0
-        self._more = False
+        self._more, self._when = False, ""
 
     def pick(self, event: ev.Event | None) -> None:
         """With none, it follows the latest thing that happened."""
@@ -51,7 +51,8 @@ class WhyPane(Pane):
         return self._picked[1] if self._picked and self._picked[0] is self.station.session else None
 
     def selected_event(self) -> ev.Event | None:
-        return self._event_picked() or next(reversed(self._candidates()), None)
+        latest = (event for event in reversed(self._candidates()) if not isinstance(event, ev.AuctionEnded))
+        return self._event_picked() or next(latest, None)
 
     def go_right(self, step: int) -> None:
         events, shown = self._candidates(), self.selected_event()
@@ -68,16 +69,23 @@ class WhyPane(Pane):
     def rows(self, width: int, height: int) -> list[Row]:
         event = self.selected_event()
         if event is None:
+            self._more, self._when = False, ""
             lists = "Choose a line in Orders, Fills or Tape"
             return note(f"Nothing to explain yet. {lists} and press {self.key('focus.why')}.", width)
         found, room = explain(self.station.session, event), width - 2
+        # The table gives each step's numbers, so the headline above it does not repeat them.
+        repeated = f": {getattr(event, 'reason', '')}" if found.seats else ""
         rows = [
-            [(f"{format_time(event.time)} {event.symbol}", "faint")],
-            *wrap(found.headline, room, "ask bold" if isinstance(event, ev.Rejected) else "strong"),
+            *wrap(
+                found.headline.removesuffix(repeated),
+                room,
+                "ask bold" if isinstance(event, ev.Rejected) else "strong",
+            ),
+            *self._table(found.seats, room),
             *wrap(found.rule, room),
             *wrap(f"{found.basis.upper()}: {found.citation}", room, _BASIS_STYLES[found.basis]),
-            *self._table(found.seats, room),
         ]
+        self._when = f" {format_time(event.time)} {event.symbol} "
         self._scrolled = max(0, min(self._scrolled, len(rows) - height))
         self._more = len(rows) > height + self._scrolled
         return [[(" ", ""), *row] for row in rows[self._scrolled :]]
@@ -102,4 +110,4 @@ class WhyPane(Pane):
         return rows
 
     def caption(self) -> Row:
-        return [(" ▼ more ", "dim")] if self._more else []
+        return [(" ▼ more" * self._more, "warning"), (self._when, "dim")]

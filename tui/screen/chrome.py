@@ -23,7 +23,7 @@ def key_sign(key: str) -> str:
 
 
 def header(station: Station, width: int) -> Row:
-    """Each part has a rank, and the least important go first when the row is too narrow."""
+    """Each part has a rank, and the most important that fit are shown."""
     brand = [(" PITSIDE ", "brand"), (" simulator", "dim")] if width >= 132 else [(" SIM ", "brand")]
     parts: list[tuple[int, Row]] = [(0, brand)]
     if market := station.market:
@@ -32,9 +32,11 @@ def header(station: Station, width: int) -> Row:
     parts.append((4, [("P&L ", "dim"), (format_money(profit), sign_style(profit))]))
     right = [*station.mode.badge(), (" ", "")]
     room = max(width - row_width(right), 0)
-    while len(parts) > 2 and sum(row_width(row) + 2 for _, row in parts) > room + 1:
-        parts.remove(max(parts, key=lambda part: part[0]))
-    left = [span for _, row in parts for span in (*row, ("  ", ""))][:-1]
+    kept: list[int] = []
+    for at in sorted(range(len(parts)), key=lambda at: parts[at][0]):
+        if not parts[at][0] or sum(row_width(parts[each][1]) + 2 for each in (*kept, at)) <= room + 1:
+            kept.append(at)
+    left = [span for at in sorted(kept) for span in (*parts[at][1], ("  ", ""))][:-1]
     return under(fit([*fit(left, room), *right], width), "band")
 
 

@@ -97,7 +97,7 @@ def _two_columns(area: Rect, recent: Sequence[str]) -> list[Place]:
             return [(area, (recent[0],))]
         chain, spreads = area.above(area.height - 15)
         return [(chain, ("chain",)), (spreads, ("complex",))]
-    ladder, rest = area.beside(36 if area.width < 100 else 44)
+    ladder, rest = area.beside(38 if area.width < 100 else 44)
     beside = next(pane for pane in recent if pane not in ("ladder", *_SPREADS))
     if (beside == "depth" and area.height >= 18) or (area.height >= 26 and beside not in _BLOTTER):
         top, bottom = rest.above(area.height - max(6, area.height // 4))

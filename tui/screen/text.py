@@ -74,11 +74,11 @@ def price_text(price: int | None, none: str = "-") -> str:
 
 
 def count(qty: int, width: int) -> str:
-    """A size in at most `width` characters, and nothing for none."""
-    for unit, suffix in ((1, ""), (1_000, "k"), (1_000_000, "m"), (1_000_000_000, "b")):
-        if len(text := f"{qty // unit}{suffix}") <= width:
-            break
-    return text if qty else ""
+    """A size, in thousands or millions if that is what it takes to fit `width`; and nothing for none."""
+    forms = [
+        f"{qty // unit}{suffix}" for unit, suffix in ((1, ""), (10**3, "k"), (10**6, "m")) if qty >= unit
+    ]
+    return next((text for text in forms if len(text) <= width), forms[-1]) if forms else ""
 
 
 def side_style(side: int) -> str:
