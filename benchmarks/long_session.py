@@ -1,0 +1,84 @@
+"""A whole simulated day with the bots: its memory, and starting and seeking in its replay."""
+
+import gc
+import resource
+import sys
+from multiprocessing import get_context
+from pathlib import Path
+from random import Random
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+from benchmarks.terminal import Terminal
+from engine.clock import CLOSING_BELL, SECOND
+from keymaps.keymap import load
+from sessions import starting
+from sessions.bots.built_in import opening_statements
+from sessions.recording import Recording
+from tui.app import Workstation
+from tui.modes.live import LiveMode
+from tui.modes.replay import ReplayMode
+from tui.station import Station
+
+COMMANDS = 500_000
+
+
+def _peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def trade_a_day(path: Path) -> None:
+    """The workstation's own objects, with a frame drawn for every ten seconds instead of in real time."""
+    station = Station(load("default"))
+    live = starting.begin(opening_statements(1), path, 1, bots=True)
+    live.set_pace(human=True)
+    live.paused = True
+    station.switch_to(LiveMode(station, live))
+    app, exchange = Workstation(station), live.session.exchange
+    while exchange.now < CLOSING_BELL:
+        live.run_until(exchange.now + 10 * SECOND)
+        station.mode.tick()
+        app.frame.compose(140, 40)
+        gc.collect(1)
+        gc.freeze()
+    print(f"a day, 09:30 to 16:00: {_peak_megabytes():.0f} MB of memory (target 300), {path.stat().st_size >> 20} MB of file")
+    while path.read_bytes().count(b'"cmd":') < COMMANDS:
+        live.run_until(exchange.now + 600 * SECOND)
+    live.session.close()
+
+
+def seek_about(path: Path) -> None:
+    """Each seek includes drawing the frame that follows it."""
+    station = Station(load("default"))
+    station.switch_to(mode := ReplayMode(station, Recording.open(path)))
+    app, timeline, random = Workstation(station), mode.timeline, Random(1)
+    timeline.playing = False
+    start, longest = perf_counter(), 0.0
+    while timeline.progress < 1:
+        began = perf_counter()
+        mode.tick()
+        longest = max(longest, perf_counter() - began)
+        gc.freeze()
+    commands = len(timeline.marks["command"])
+    print(f"{commands:,} commands indexed in {perf_counter() - start:.0f} s; the longest slice took {longest * 1000:.0f} ms")
+    times = []
+    for _ in range(60):
+        start = perf_counter()
+        timeline.seek(random.randrange(timeline.length))
+        mode.tick()
+        app.frame.compose(140, 40)
+        times.append(perf_counter() - start)
+    print(f"seek: median {median(times):.2f} s, worst of 60 {max(times):.2f} s (target 0.3)")
+    print(f"snapshots hold {timeline.snapshot_bytes >> 20} MB; the replay's peak is {_peak_megabytes():.0f} MB")
+
+
+def main() -> None:
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "day.jsonl"
+        for step in (trade_a_day, seek_about):  # each in a fresh process, for its own peak memory
+            process = get_context("spawn").Process(target=step, args=(path,))
+            process.start()
+            process.join()
+        with Terminal([sys.executable, "-m", "tui", "replay", str(path)]) as terminal:
+            print(f"replay starts playing in {terminal.wait_for(b'REPLAY') - terminal.started:.2f} s (target 1)")

@@ -1,0 +1,84 @@
+"""The workstation on a real pseudo-terminal, against a bare one-widget Textual program."""
+
+import sys
+from collections.abc import Sequence
+from random import Random
+from statistics import median, quantiles
+from time import perf_counter
+
+from benchmarks.terminal import FRAME_END, Terminal
+
+PITSIDE = [sys.executable, "-m", "tui", "--seed", "1"]
+BARE = [
+    sys.executable,
+    "-c",
+    """
+import os
+os.environ["TEXTUAL_FPS"] = "240"
+from textual.app import App
+from textual.widgets import Static
+
+class Bare(App):
+    keys = 0
+    def compose(self):
+        yield Static("Ladder")
+    def on_key(self):
+        self.keys += 1
+        self.query_one(Static).update(f"key {self.keys}", layout=False)
+
+Bare().run()
+""",
+]
+CURSOR = [(b"j", "▸".encode()), (b"k", "▸".encode())]
+ORDERS = [(b"b", b"Accepted"), (b"x", b"Cancelled")]
+Keys = Sequence[tuple[bytes, bytes]]  # each key, and text that shows it has been answered
+
+
+def first_frame(command: Sequence[str], runs: int = 7) -> float:
+    times = []
+    for _ in range(runs):
+        with Terminal(command) as terminal:
+            times.append(terminal.wait_for(b"Ladder") - terminal.started)
+    return median(times) * 1000
+
+
+def key_times(command: Sequence[str], keys: Keys, presses: int = 400, first: bytes = b"") -> list[float]:
+    """From writing a key to reading the end of the frame that answers it, at uneven intervals."""
+    random, times = Random(1), []
+    with Terminal(command) as terminal:
+        terminal.wait_for(b"Ladder")
+        terminal.send(first)
+        terminal.idle(1.5)
+        for press in range(presses):
+            key, answer = keys[press % len(keys)]
+            terminal.idle(random.uniform(0.02, 0.06))
+            start = perf_counter()
+            terminal.send(key)
+            times.append((terminal.wait_for(answer, FRAME_END) - start) * 1000)
+    return times
+
+
+def idle_share(command: Sequence[str], seconds: float = 10) -> float:
+    with Terminal(command) as terminal:
+        terminal.wait_for(b"Ladder")
+        terminal.idle(2)
+        before = terminal.usage()[0]
+        terminal.idle(seconds)
+        return (terminal.usage()[0] - before) / seconds
+
+
+def report(name: str, times: list[float], bare: float | None = None) -> None:
+    ratio = f", {median(times) / bare:.1f}x bare" if bare else ""
+    print(f"{name}: median {median(times):.1f} ms{ratio}; p99 {quantiles(times, n=100)[98]:.1f} ms")
+
+
+def main() -> None:
+    bare, own = first_frame(BARE), first_frame(PITSIDE)
+    print(f"first frame: {own:.0f} ms, {own / bare:.1f}x bare Textual's {bare:.0f} ms (target 3x)")
+    bare = median(key_times(BARE, [(b"j", b"key ")]))
+    print(f"bare Textual key: median {bare:.1f} ms (targets: a median within 2.5x; p99 under 40 ms with bots)")
+    far_from_the_market = b"\x1b[6~"
+    for name, command in (("no bots", [*PITSIDE, "--no-bots"]), ("bots", PITSIDE)):
+        report(f"cursor key, {name}", key_times(command, CURSOR), bare)
+        report(f"order key, {name}", key_times(command, ORDERS, first=far_from_the_market), bare)
+    print(f"idle: {idle_share([*PITSIDE, '--no-bots']):.1%} of a core (target 2%); {idle_share(PITSIDE):.1%} with bots")

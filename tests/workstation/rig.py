@@ -1,0 +1,119 @@
+"""A workstation for tests: under Textual's Pilot, or bare for when thousands of keys are needed."""
+
+from contextlib import asynccontextmanager
+from textwrap import dedent
+
+from textual import events
+
+from keymaps.keymap import load
+from sessions import starting
+from sessions.bots.built_in import opening_statements
+from sessions.flow import Flow
+from tui.app import Workstation
+from tui.dispatch import Dispatcher
+from tui.modes.live import LiveMode
+from tui.screen.frame import Frame
+from tui.station import Station
+
+QUOTED = """
+    list XYZ270115C50
+    quote 20@1.15 20@1.20 by LMM
+    quote 30@1.14 30@1.20 by MM1
+    away 7@1.13 9@1.22
+"""
+
+
+def live_station(script=None, keymap=None, bots=False):
+    """On a script or the built-in market, with a wall clock that stands still: `wait` moves time."""
+    station = Station(load(keymap))
+    market = Flow("test.pit", dedent(script).encode()) if script is not None else opening_statements(1)
+    live = starting.begin(market, None, 1, bots)
+    live.clock = lambda: 0.0
+    live.set_pace(human=True)
+    station.switch_to(LiveMode(station, live))
+    return station
+
+
+def station_in(mode, subject):
+    station = Station(load())
+    station.switch_to(mode(station, subject))
+    return station
+
+
+class Bare:
+    def __init__(self, station, size=(140, 40)):
+        self.station, self.size, self.frame = station, size, Frame(station)
+        self.dispatcher = Dispatcher(station, self.frame)
+        self.lines()
+
+    def lines(self):
+        return [
+            "".join(text for _, _, row in line for text, _ in row) for line in self.frame.compose(*self.size)
+        ]
+
+    @property
+    def screen(self):
+        return "\n".join(self.lines())
+
+    def press(self, *keys):
+        for key in keys:
+            self.dispatcher.key(key)
+            self.lines()
+        return self
+
+    def command(self, line):
+        return self.press(":", *("space" if key == " " else key for key in line), "enter")
+
+
+class Piloted:
+    def __init__(self, pilot):
+        self.pilot, self.app, self.station = pilot, pilot.app, pilot.app.station
+
+    async def press(self, *keys):
+        await self.pilot.press(*keys)
+
+    async def command(self, line):
+        self.app.post_message(events.Paste(line))
+        await self.press("enter")
+
+    async def mouse(self, kind, x, y, button=1):
+        self.app.post_message(kind(None, x, y, 0, 0, button, False, False, False, screen_x=x, screen_y=y))
+        await self.pilot.pause()
+
+    async def click(self, x, y, button=1):
+        await self.mouse(events.MouseDown, x, y, button)
+        await self.mouse(events.MouseUp, x, y, button)
+
+    @property
+    def screen(self):
+        return self.app.canvas.text()
+
+    def pane(self, name):
+        """The text inside one pane, with runs of spaces made single."""
+        x, y, width, height = next(slot.rect for slot in self.app.frame.slots if slot.pane == name)
+        rows = self.screen.splitlines()[y : y + height]
+        return "\n".join(" ".join(row[x + 1 : x + width - 1].split()) for row in rows)
+
+    def find(self, text, width=None):
+        """Where some text starts, looking no further right than `width`."""
+        return next(
+            (row.index(text), y)
+            for y, row in enumerate(self.screen.splitlines())
+            if y and text in row[:width]
+        )
+
+    def order(self, order_id):
+        order = self.station.exchange.order(order_id)
+        return order.status, order.side * (order.open or order.filled), order.limit and order.limit / 10_000
+
+
+@asynccontextmanager
+async def piloted(station, size=(140, 40)):
+    app = Workstation(station)
+    async with app.run_test(size=size) as pilot:
+        await pilot.pause()
+        try:
+            yield Piloted(pilot)
+        finally:
+            if app.failure:
+                raise app.failure

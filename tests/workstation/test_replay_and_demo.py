@@ -1,0 +1,110 @@
+import pytest
+
+from sessions import demos
+from sessions.player import Player
+from sessions.recording import Recording
+from tests.workstation.rig import QUOTED, Bare, live_station, piloted, station_in
+from tui.modes.demo import DemoMode
+from tui.modes.replay import ReplayMode
+
+
+@pytest.fixture
+def recorded():
+    """Keys under the vim keymap, a second apart: a bid, a fill in another pane, and a rejection."""
+    desk = Bare(live_station(QUOTED, "vim"))
+    for keys in (
+        ["j", "b"],
+        ["d"],
+        ["k"] * 4 + ["b", "8"],
+        [":", *"buy", "space", "1", "@", *"1.001", "enter"],
+    ):
+        desk.station.session.run("wait 1s")
+        desk.press(*keys)
+    desk.station.session.close()
+    return desk.station.mode.live.path
+
+
+def replaying(path):
+    station = station_in(ReplayMode, Recording.open(path))
+    station.mode.timeline.playing = False
+    station.mode.timeline.index(float("inf"))
+    return station
+
+
+async def test_seeking_and_stepping_back_follow_the_recorded_view(recorded):
+    async with piloted(replaying(recorded)) as desk:
+        await desk.press("right", "right")
+        assert "▸B10 #1 10 1.16" in desk.pane("ladder") and "j b ladder.buy" in " ".join(desk.screen.split())
+        await desk.press("right")
+        assert desk.order("o.1")[0] == "cancelled"
+        await desk.press("left")
+        assert desk.order("o.1")[0] == "resting"
+        await desk.press(*"g09:30:03.5", "enter")
+        assert desk.station.focus == "fills" and "09:30:03.500" in desk.screen and "pos +10" in desk.screen
+        await desk.press("n")
+        assert "REJECTED o.3" in desk.screen
+        await desk.press("{", ",")
+        assert "pos 0" in desk.screen
+        x, y = desk.find("✕")
+        await desk.click(x, y)
+        assert "pos +10" in desk.screen
+
+
+async def test_the_view_is_the_viewers_own_once_they_look_elsewhere(recorded):
+    async with piloted(replaying(recorded)) as desk:
+        await desk.press("end", "w", "home", "}")
+        assert (
+            desk.station.focus == "why"
+            and "Trade 4 @ 1.20" in desk.pane("why")
+            and "your own view" in desk.screen
+        )
+        await desk.press("f")
+        assert desk.station.focus == "ladder"
+
+
+async def test_taking_over_trades_on_in_a_new_session(recorded):
+    before = recorded.read_bytes()
+    async with piloted(replaying(recorded)) as desk:
+        await desk.press("right", "right", "b")
+        assert "Press t to take over" in desk.screen and len(desk.station.working()) == 1
+        await desk.press("t", "b")
+        assert len(desk.station.working()) == 2 and "● REC" in desk.screen
+    branch = Player(Recording.open(desk.station.mode.live.path)).play_all()
+    assert branch.difference is None and len(branch.session.exchange.working_orders("ME")) == 2
+    assert recorded.read_bytes() == before
+
+
+async def test_the_tour_is_reached_from_the_market_played_both_ways_and_left():
+    async with piloted(live_station(QUOTED + "buy 1 @ 1.01 id waiting"), (80, 24)) as desk:
+        await desk.press("D", "enter")
+        steps = []
+        while not desk.station.overlay:
+            steps.append((desk.station.focus, desk.screen))
+            await desk.press("space")
+        assert {"depth", "why", "ticket", "auction", "complex"} < {focus for focus, _ in steps}
+        await desk.press("escape")
+        for step in reversed(steps[:-1]):
+            await desk.press("left")
+            assert (desk.station.focus, desk.screen) == step
+        await desk.press("q")
+        assert desk.order("waiting")[0] == "resting" and "● REC" in desk.screen
+
+
+def test_taking_over_in_a_demos_auction_stops_the_clock_for_the_viewer(tmp_path):
+    script = tmp_path / "mine.pit"
+    script.write_text(
+        QUOTED + "pixl buy 50 @ 1.18 by C1 contra F1 id a\nshow auction\nsay [/x] is text\nwait 1s\n"
+    )
+    desk = Bare(station_in(DemoMode, demos.load(str(script))))
+    assert "[/x] is text" in desk.screen and "mine.pit 1/2" in desk.screen
+    desk.press("t", "r").command("wait 100ms")
+    assert desk.station.exchange.order("o.1").filled == 10 and "PAUSED" in desk.screen
+
+
+@pytest.mark.parametrize("name", demos.NAMES)
+def test_every_demos_narration_is_on_screen_whole_at_80_by_24(name):
+    desk = Bare(station_in(DemoMode, demos.load(name)), (80, 24))
+    for line in demos.script(name).data.decode().splitlines():
+        if line.startswith("say "):
+            assert " ".join(line.split()[1:]) in " ".join(desk.screen.replace("│", " ").split())
+            desk.press("space")

@@ -1,0 +1,156 @@
+import os
+
+import pytest
+
+from engine.terms import CHOICES, FLAGS, VALUES
+from keymaps.actions import ACTIONS
+from tests.workstation.rig import QUOTED, Bare, live_station
+from tui.actions import HANDLERS
+from tui.modes.demo import DemoMode
+from tui.modes.live import LiveMode
+from tui.modes.replay import ReplayMode
+from tui.panes.ticket_form import KINDS, fields
+
+
+def words(desk):
+    return " ".join(desk.screen.split())
+
+
+def test_every_action_has_something_to_do_it():
+    owners = {"market": LiveMode, "replay": ReplayMode, "demo": DemoMode, **live_station().panes}
+    unhandled = [
+        name
+        for name in ACTIONS
+        if name not in HANDLERS
+        and not name.startswith(("move.", "edit."))
+        and not hasattr(owners[name.split(".")[0]], f"do_{name.split('.')[1]}")
+    ]
+    assert unhandled == []
+
+
+@pytest.mark.parametrize("symbol", ["XYZ", "ABC", "XYZ270115C50", "ABC270115C80", "VERT1", "CAL1"])
+def test_the_ticket_has_exactly_the_words_that_the_rule_set_offers(symbol):
+    market = live_station().exchange.market(symbol)
+    found = fields("order", market, ("ME",))
+    shown = (
+        {field.name for field in found} | {word for field in found[5:] for word in field.options} | {"dnr"}
+    )
+    every = [*(word for group in CHOICES.values() for word in group), *FLAGS, *VALUES]
+    assert [word for word in every if word in shown] == [word for word in every if market.offers(word)]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_of_ticket_starts_out_as_something_that_would_be_accepted(kind):
+    desk = Bare(live_station()).command("use ABC270115C80")
+    if kind == "respond":
+        desk.command("pim buy 50 @ 2.58 by C1 contra F1")
+    desk.station.member = "MM4" if kind == "quote" else "ME"
+    desk.station.panes.ticket.start(kind)
+    assert "→" in desk.screen and "✕" not in desk.screen
+    assert "REJECTED" not in desk.press("enter").screen
+    assert " by M" in desk.station.mode.live.path.read_text().split('"by":"ticket"')[0].splitlines()[-1]
+
+
+def test_a_qcc_ticket_shares_its_size_among_several_contras():
+    desk = Bare(live_station(QUOTED))
+    desk.station.panes.ticket.start("qcc")
+    desk.press("down", "down", "down", *"F2:400", "enter")
+    assert [desk.station.exchange.order(f"o.1.contra{n}").filled for n in (1, 2)] == [600, 400]
+
+
+@pytest.mark.parametrize(
+    ("lines", "shown"),
+    [
+        ("away 5@1.10 5@1.18\nbuy 9 @ 1.19 srch by C1", ("route", "routing")),
+        (
+            "set atr.amount 0.01\nsell 5 @ 1.25 by F1\naway - -\nbuy 99 @ 1.30 by C1",
+            ("range", "at threshold"),
+        ),
+        ("halt", ("HALTED: nothing trades",)),
+        (
+            "list XYZ270115C55\nquote 9@0.50 9@0.60 by MM1\n"
+            "strategy V +1 XYZ270115C50 -1 XYZ270115C55\n"
+            "buy 5 @ 0.67 dna by C1 id parent\nuse XYZ270115C50",
+            ("1.17 leg", "leg of parent"),
+        ),
+        (
+            "halt\nbuy 30 @ 2 by C1\nsell 20 @ 1.9 by F1\nquote 5@1.15 5@1.20 by LMM\nopen",
+            ("Opening", "25 would trade at 2.00", "5 more to buy", "range 1.13 to 1.22"),
+        ),
+        ("list ABC on lab\nsell 100 @ 10 by F1\nbuy 300 moc", ("Closing cross", "100 would trade at 10.00")),
+        ("list ABC\naway 100@10.00 100@10.03\nbuy 100 mid", ("B100 h#1 ·10.015·",)),
+    ],
+)
+def test_special_states_are_shown_for_what_they_are(lines, shown):
+    text = words(Bare(live_station(QUOTED + lines)))
+    assert [each for each in shown if each not in text] == []
+
+
+def test_a_cmos_stepping_away_shows_only_in_the_see_everything_view():
+    desk = Bare(live_station("list ABC\naway 100@10.00 100@10.10\nbuy 100 cmo by F1\nsell 200 @ 10.04 by F2"))
+    assert "leaves the book" not in words(desk) and "cmo" not in words(desk).replace("Peg", "")
+    assert "leaves the book: a displayed order for" in words(desk.press("v")) and "re-enters" in words(desk)
+
+
+def test_the_complex_pane_edits_legs_and_names_what_is_wrong():
+    desk = Bare(live_station()).press("5", "t", "down", "down")
+    assert "vertical VERT1" in words(desk)
+    assert "ratio spread" in words(desk.press("right"))
+    assert "the ratio 4:1 is beyond" in words(desk.press("right", "right"))
+    assert "is repeated" in words(desk.press("left", "left", "left", "K"))
+    assert "first expiry (model value)" in words(desk.press("e")) and "calendar" in words(desk)
+    assert "credit: buying 10 receives" in words(desk.press("f"))
+    assert "Add another leg" in words(desk.press("d")) and "No legs yet" in words(desk.press("c"))
+
+
+def test_a_reversed_strategy_is_traded_and_moved_in_its_own_direction():
+    desk = Bare(live_station()).command("strategy R -1 XYZ270115C50 +1 XYZ270115C52.5")
+    desk.command("buy 3 @ -0.88 dna id r").press("space")
+    desk.station.panes.ladder.cursor = -8800
+    assert "B3 #1" in words(desk.press("J")) and desk.station.exchange.order("r").limit == -8900
+    assert "S3 #1" in words(desk.command("use VERT1"))
+
+
+def test_a_paste_fires_no_keys_and_loses_no_line():
+    desk = Bare(live_station(QUOTED))
+    desk.dispatcher.paste("buy 1 @ 1.01 id a\r\n\r\nbuy one @ 1.02 id b\r\nbuy 1 @ 1.03 id c\r\n")
+    assert "3 pasted lines" in desk.screen and not desk.station.working()
+    assert "line 2: 'one' is not a quantity" in desk.press("enter").screen
+    desk.press(":", "home", *["right"] * 4, *["delete"] * 3, "1", "enter")
+    assert [order.id for order in desk.station.working()] == ["a", "b", "c"]
+
+
+def test_control_characters_in_a_files_text_never_reach_the_screen():
+    desk = Bare(live_station(QUOTED + "buy 1 @ 1.16 id \x1b[2J\x9b\u202e")).command("orders")
+    assert "[2J" in desk.screen and not set(desk.screen) & {"\x1b", "\x9b", "\u202e"}
+
+
+def test_a_full_disk_is_said_at_once(monkeypatch):
+    desk = Bare(live_station(QUOTED))
+    assert "● REC" in desk.screen
+
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "write", full)
+        desk.press("b")
+    assert "NOT RECORDING: cannot record: no space left" in desk.screen and "● REC" not in desk.screen
+
+
+def test_an_unwritable_folder_is_said_at_once(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("PITSIDE_SESSIONS", str(tmp_path / "file" / "sessions"))
+    desk = Bare(live_station(QUOTED))
+    assert "NOT RECORDING: " in desk.screen and "● REC" not in desk.screen
+    assert desk.command("buy 1 @ 1.16").station.working()
+
+
+def test_pause_speed_and_pace_are_shown():
+    desk = Bare(live_station(QUOTED))
+    assert (
+        "timers slowed" in desk.screen
+        and "5x" in desk.press(">", ">").screen
+        and "PAUSED" in desk.press("p").screen
+    )
+    assert "true speed" in desk.press("P").screen and desk.station.exchange.settings["auction.timer"] == 10**8
