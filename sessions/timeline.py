@@ -14,7 +14,7 @@ FLAT_OUT = float("inf")
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, FLAT_OUT)
 MARKERS = ("order", "fill", "auction", "rejection")
 LONGEST_IDLE = 2 * SECOND
-SNAPSHOT_SPACING = 1_500  # records; it doubles whenever the snapshots outgrow their memory
+SNAPSHOT_SPACING = 500  # records; it doubles whenever the snapshots outgrow their memory
 SNAPSHOT_MEMORY = 96 << 20
 _NOT_THE_USER = ("bot", "setup", "lobster")
 

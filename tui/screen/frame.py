@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from tui.screen import chrome
 from tui.screen.layout import Rect, Slot, arrange, is_roomy
-from tui.screen.text import Row, cut, fit, row_width
+from tui.screen.text import Row, Span, cut, fit, row_width
 
 if TYPE_CHECKING:
     from tui.station import Station
@@ -25,13 +26,15 @@ def boxed(rows: list[Row], top: Row, bottom: Row, width: int, height: int, focus
         label = fit(label, min(row_width(label), max(inner - 1, 0)))
         return [(left + flat, style), *label, (flat * (inner - 1 - row_width(label)) + right, style)]
 
-    side = (upright, style)
     rows = rows[: height - 2] + [[]] * (height - 2 - len(rows))
-    return [
-        edge(top_left, top, top_right),
-        *([side, *fit(row, inner), side] for row in rows),
-        edge(bottom_left, bottom, bottom_right),
-    ]
+    walled = [_walled(tuple(row), inner, (upright, style)) for row in rows]
+    return [edge(top_left, top, top_right), *walled, edge(bottom_left, bottom, bottom_right)]
+
+
+@lru_cache(maxsize=1024)
+def _walled(row: tuple[Span, ...], width: int, wall: Span) -> Row:
+    """Most rows are the same from one frame to the next."""
+    return [wall, *fit(list(row), width), wall]
 
 
 class Frame:

@@ -62,7 +62,7 @@ def _three_columns(area: Rect, recent: Sequence[str]) -> list[Place]:
     middle, right = rest.beside(rest.width // 2 - 1)
     depth, ticket = middle.above(area.height - min(17, area.height // 2))
     explaining = next(pane for pane in recent if pane in _RECORD) == "why"
-    auction, lower = right.above(area.height * (2 if explaining else 3) // 9)
+    auction, lower = right.above(area.height * (5 if explaining else 6) // 18)
     blotter, record = lower.above(area.height * (2 if explaining else 3) // 9)
     return [
         (ladder, ("ladder",)),
