@@ -1,8 +1,7 @@
 """What can be asked of the exchange. Prices are ten-thousandths, and a side is BUY or SELL."""
 
-from dataclasses import dataclass
-
 from engine.prices import Tick
+from engine.records import record
 from engine.terms import PLAIN, Terms
 
 # One side of a quote, as (size, price); None is no bid or no offer.
@@ -13,7 +12,7 @@ class Command:
     __slots__ = ()
 
 
-@dataclass(slots=True)
+@record
 class ListSymbol(Command):
     symbol: str
     alias: str | None = None
@@ -23,7 +22,7 @@ class ListSymbol(Command):
     preopen: bool = False
 
 
-@dataclass(slots=True)
+@record
 class DefineStrategy(Command):
     """Legs are (ratio, symbol): positive is bought, and a stock's ratio is in shares."""
 
@@ -31,20 +30,20 @@ class DefineStrategy(Command):
     legs: tuple[tuple[int, str], ...]
 
 
-@dataclass(slots=True)
+@record
 class AddMember(Command):
     name: str
     capacity: str
     of: str | None = None
 
 
-@dataclass(slots=True)
+@record
 class Set(Command):
     name: str
     value: int
 
 
-@dataclass(slots=True)
+@record
 class Away(Command):
     symbol: str
     bid: QuoteSide
@@ -52,7 +51,7 @@ class Away(Command):
     market: str = "AWAY"
 
 
-@dataclass(slots=True)
+@record
 class Quote(Command):
     symbol: str
     bid: QuoteSide
@@ -61,7 +60,7 @@ class Quote(Command):
     returns: bool = False
 
 
-@dataclass(slots=True)
+@record
 class Place(Command):
     """An order. Without a price it is a market order, or a peg with no limit."""
 
@@ -74,7 +73,7 @@ class Place(Command):
     terms: Terms = PLAIN
 
 
-@dataclass(slots=True)
+@record
 class Cancel(Command):
     """With `member`, only an order of that member's can be cancelled."""
 
@@ -82,12 +81,12 @@ class Cancel(Command):
     member: str | None = None
 
 
-@dataclass(slots=True)
+@record
 class CancelAll(Command):
     member: str = "ME"
 
 
-@dataclass(slots=True)
+@record
 class Replace(Command):
     """`qty` is the new total, counting what has traded."""
 
@@ -96,7 +95,7 @@ class Replace(Command):
     price: int | None
 
 
-@dataclass(slots=True)
+@record
 class Qcc(Command):
     """Contras are (member, size). `strategy` marks a kind of trade that earns no rebate."""
 
@@ -111,7 +110,7 @@ class Qcc(Command):
     strategy: str | None = None
 
 
-@dataclass(slots=True)
+@record
 class Cross(Command):
     symbol: str
     side: int
@@ -122,7 +121,7 @@ class Cross(Command):
     id: str | None = None
 
 
-@dataclass(slots=True)
+@record
 class StartAuction(Command):
     """`kind` is pixl, pim, facilitate or solicit, and `price` is the stop price."""
 
@@ -139,7 +138,7 @@ class StartAuction(Command):
     surrender: bool = False
 
 
-@dataclass(slots=True)
+@record
 class Respond(Command):
     auction: str
     qty: int
@@ -148,14 +147,14 @@ class Respond(Command):
     id: str | None = None
 
 
-@dataclass(slots=True)
+@record
 class PrintLate(Command):
     symbol: str
     qty: int
     price: int
 
 
-@dataclass(slots=True)
+@record
 class SetRisk(Command):
     """At most `count` of `measure` (orders or contracts) in any `window` nanoseconds."""
 
@@ -166,12 +165,12 @@ class SetRisk(Command):
     cancel: bool = False
 
 
-@dataclass(slots=True)
+@record
 class Enable(Command):
     member: str
 
 
-@dataclass(slots=True)
+@record
 class Signal(Command):
     """BUY says that the bid is crumbling, SELL the offer."""
 
@@ -179,18 +178,18 @@ class Signal(Command):
     side: int
 
 
-@dataclass(slots=True)
+@record
 class Open(Command):
     """No symbol means all of them."""
 
     symbol: str | None = None
 
 
-@dataclass(slots=True)
+@record
 class Halt(Command):
     symbol: str | None = None
 
 
-@dataclass(slots=True)
+@record
 class Close(Command):
     pass

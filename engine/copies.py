@@ -53,7 +53,7 @@ def scratch(floor: Floor, books: list[Book]) -> Floor:
     part.books = {book.symbol: book for book in tied}
     part.names, part.finished, part.events = {}, {}, []
     part.timers = floor.timers.without_calls()
-    part.working = {order.id.lower(): order for book in tied for order in _working_in(book)}
+    part.working = {order.key: order for book in tied for order in _working_in(book)}
     trial: Floor = pickle.loads(pickle.dumps(part, pickle.HIGHEST_PROTOCOL))
     trial.names = {symbol: (book, 1) for symbol, book in trial.books.items()}
     # The real orders are only read through this, so that an id in use is still refused.

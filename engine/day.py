@@ -3,7 +3,7 @@
 from engine import commands, events
 from engine.auctions.auction import end_on_time
 from engine.book.book import Book
-from engine.book.posting import remove_quotes
+from engine.book.collecting import remove_quotes
 from engine.clock import DAY, OPENING_BELL
 from engine.errors import CommandError
 from engine.floor import Floor

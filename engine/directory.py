@@ -71,7 +71,7 @@ def list_symbol(floor: Floor, command: commands.ListSymbol) -> None:
 def check_strategy(floor: Floor, command: commands.DefineStrategy) -> None:
     _check_name("a strategy", command.name)
     _check_unused(floor, command.name)
-    define.resolve(floor, command)
+    define.resolve(floor, command.legs)
 
 
 def define_strategy(floor: Floor, command: commands.DefineStrategy) -> None:

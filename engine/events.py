@@ -4,10 +4,11 @@ A strategy's events are in the direction in which its book was first defined.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import ClassVar
 
 from engine.members import Member
+from engine.records import record
 from engine.rules import Reason
 from engine.terms import Terms
 
@@ -15,20 +16,20 @@ from engine.terms import Terms
 Crowd = Sequence[tuple[str, Member, int]]
 
 
-@dataclass(slots=True)
+@record
 class Event:
     type: ClassVar[str]
     time: int
     symbol: str
 
 
-@dataclass(slots=True)
+@record
 class OrderEvent(Event):
     id: str
     member: str
 
 
-@dataclass(slots=True)
+@record
 class Listed(Event):
     type = "listed"
     rules: str
@@ -36,13 +37,13 @@ class Listed(Event):
     legs: tuple[tuple[int, str], ...] = ()
 
 
-@dataclass(slots=True)
+@record
 class StateChanged(Event):
     type = "state"
     state: str
 
 
-@dataclass(slots=True)
+@record
 class Notice(Event):
     """A change of set-up, or news that concerns no one order."""
 
@@ -50,7 +51,7 @@ class Notice(Event):
     text: str
 
 
-@dataclass(slots=True)
+@record
 class Quoted(Event):
     type = "quote"
     member: str
@@ -60,7 +61,7 @@ class Quoted(Event):
     ask_size: int
 
 
-@dataclass(slots=True)
+@record
 class AwayQuoted(Event):
     type = "away"
     market: str
@@ -70,7 +71,7 @@ class AwayQuoted(Event):
     ask_size: int
 
 
-@dataclass(slots=True)
+@record
 class Accepted(OrderEvent):
     """Unless another event says otherwise, what does not trade at once rests at `price`."""
 
@@ -82,7 +83,7 @@ class Accepted(OrderEvent):
     kind: str
 
 
-@dataclass(slots=True)
+@record
 class Rejected(OrderEvent):
     """`request` is what was refused: order, quote, cancel, replace or signal."""
 
@@ -91,14 +92,14 @@ class Rejected(OrderEvent):
     reason: Reason
 
 
-@dataclass(slots=True)
+@record
 class Cancelled(OrderEvent):
     type = "cancelled"
     qty: int
     reason: Reason
 
 
-@dataclass(slots=True)
+@record
 class Replaced(OrderEvent):
     type = "replaced"
     qty: int
@@ -107,7 +108,7 @@ class Replaced(OrderEvent):
     reason: Reason
 
 
-@dataclass(slots=True)
+@record
 class Repriced(OrderEvent):
     """Now ranked at `price` and displayed at `display`, or not displayed."""
 
@@ -117,7 +118,7 @@ class Repriced(OrderEvent):
     reason: Reason
 
 
-@dataclass(slots=True)
+@record
 class Withdrawn(OrderEvent):
     """Taken off the book for now, and still working."""
 
@@ -125,13 +126,13 @@ class Withdrawn(OrderEvent):
     reason: Reason
 
 
-@dataclass(slots=True)
+@record
 class Elected(OrderEvent):
     type = "elected"
     reason: Reason
 
 
-@dataclass(slots=True)
+@record
 class Exposed(OrderEvent):
     type = "exposed"
     side: int
@@ -139,7 +140,7 @@ class Exposed(OrderEvent):
     price: int
 
 
-@dataclass(slots=True)
+@record
 class Routed(OrderEvent):
     """Filled by an away market."""
 
@@ -151,7 +152,7 @@ class Routed(OrderEvent):
     reason: Reason
 
 
-@dataclass(slots=True)
+@record
 class Trade(Event):
     """`aggressor` is the side that came in, or 0. Trades allocated together share a `match` number.
 
@@ -175,14 +176,14 @@ class Trade(Event):
     legs: tuple[tuple[str, int, int], ...] = ()
 
 
-@dataclass(slots=True)
+@record
 class LatePrint(Event):
     type = "print"
     qty: int
     price: int
 
 
-@dataclass(slots=True)
+@record
 class Charged(OrderEvent):
     """A QCC party's fee, and whether its trade counts toward a rebate."""
 
@@ -192,7 +193,7 @@ class Charged(OrderEvent):
     reason: Reason
 
 
-@dataclass(slots=True)
+@record
 class AuctionStarted(OrderEvent):
     type = "auction"
     kind: str
@@ -202,7 +203,7 @@ class AuctionStarted(OrderEvent):
     ends: int
 
 
-@dataclass(slots=True)
+@record
 class AuctionEnded(OrderEvent):
     """It follows the auction's trades, whose match numbers start at `first_match`."""
 
@@ -212,7 +213,7 @@ class AuctionEnded(OrderEvent):
     reason: Reason
 
 
-@dataclass(slots=True)
+@record
 class Imbalance(Event):
     """`side` has `imbalance` more than can trade at `price`; it is 0 when the sides are even."""
 

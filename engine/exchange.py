@@ -7,23 +7,24 @@ from engine import commands, copies, day, directory
 from engine.auctions.auction import end_on_time
 from engine.auctions.entry import start_auction
 from engine.auctions.responses import respond
-from engine.book import quotes, requests
+from engine.book import quotes, replacing, requests
 from engine.clock import NEVER
+from engine.complex import define
 from engine.equities.lab import signal
 from engine.events import Event
 from engine.floor import Floor
 from engine.members import Member
-from engine.options import crosses, risk
+from engine.options import crosses, qcc, risk
 from engine.views import Market, OrderView, view_order
 
 _HANDLERS: dict[type, Callable[[Floor, Any], None]] = {
     commands.Place: requests.place,
     commands.Cancel: requests.cancel,
     commands.CancelAll: requests.cancel_all,
-    commands.Replace: requests.replace,
+    commands.Replace: replacing.replace,
     commands.Quote: quotes.quote,
     commands.Away: quotes.away,
-    commands.Qcc: crosses.qcc,
+    commands.Qcc: qcc.qcc,
     commands.Cross: crosses.customer_cross,
     commands.StartAuction: start_auction,
     commands.Respond: respond,
@@ -122,6 +123,16 @@ class Exchange:
     def market(self, symbol: str) -> Market:
         book, flip = self._floor.find(symbol)
         return Market(self._floor, book, flip, symbol.upper() if book.legs else book.symbol)
+
+    def draft(self, legs: tuple[tuple[int, str], ...]) -> Market:
+        """The market of these legs. Its name is empty unless a strategy already has them, this way round."""
+        floor = self._floor
+        resolved = define.resolve(floor, legs)
+        found = define.find_book(floor, resolved)
+        if found is None:
+            return Market(floor, define.new_book("", resolved), 1, "")
+        name = next((name for name in reversed(floor.names) if floor.names[name] == found), "")
+        return Market(floor, *found, name)
 
     def markets(self) -> Iterator[Market]:
         """One for each book, in the order listed."""

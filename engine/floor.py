@@ -19,6 +19,8 @@ from engine.terms import PLAIN, Terms
 if TYPE_CHECKING:
     from engine.options.risk import RiskLimits
 
+BAD_QTY = f"a quantity must be a whole number from 1 to {MAX_QTY:,}"
+
 
 class Floor:
     def __init__(self) -> None:
@@ -32,7 +34,7 @@ class Floor:
         self.members = standing_members()
         self.settings = {name: setting.default for name, setting in SETTINGS.items()}
         self.risks: dict[str, RiskLimits] = {}
-        # Ids match in any letter case, so these go by the id in lower case. `finished` only ever grows.
+        # Ids match in any letter case, so these go by `Order.key`. `finished` only ever grows.
         self.working: dict[str, Order] = {}
         self.finished: dict[str, Order] = {}
         self.day_over = False
@@ -64,7 +66,7 @@ class Floor:
         return member
 
     def order(self, order_id: str) -> Order | None:
-        key = order_id.lower()
+        key = order_id if order_id.islower() else order_id.lower()
         return self.working.get(key) or self.finished.get(key)
 
     # An order's life
@@ -83,13 +85,14 @@ class Floor:
     ) -> Order:
         """Turn what was sent into the book's own direction, and give it its time."""
         if not 0 < qty <= MAX_QTY:
-            raise CommandError(f"a quantity must be a whole number from 1 to {MAX_QTY:,}")
+            raise CommandError(BAD_QTY)
         if flip < 0:
             side, limit = -side, limit and -limit
-        self.seq += 1
+        self.seq = seq = self.seq + 1
         name = order_id or self.fresh_id()
+        key = name if name.islower() else name.lower()  # one string serves as both where it can
         return Order(
-            name, member, book.symbol, side, qty, limit, qty, member.customer, terms, kind, flip, self.seq
+            name, key, member, book.symbol, side, qty, limit, qty, member.customer, terms, kind, flip, seq
         )
 
     def fresh_id(self) -> str:
@@ -105,7 +108,7 @@ class Floor:
         order.seq = self.seq
 
     def accept(self, order: Order) -> None:
-        self.working[order.id.lower()] = order
+        self.working[order.key] = order
         self.events.append(
             events.Accepted(
                 self.now,
@@ -124,7 +127,7 @@ class Floor:
         """If its id is in use, the id goes on naming the first order."""
         order.status, order.open = "rejected", 0
         if self.order(order.id) is None:
-            self.finished[order.id.lower()] = order
+            self.finished[order.key] = order
         self.refuse(order, "order", reason)
 
     def refuse(self, order: Order, request: str, reason: Reason) -> None:
@@ -145,13 +148,12 @@ class Floor:
         if book.lists or book.watched:
             self.pending[book] = None
             self.release(book, order)
-        if order.kind == "quote":
+        if order.key:
+            self.finished[order.key] = self.working.pop(order.key)
+        elif order.kind == "quote":
             book.quotes.pop((order.member.name, order.side), None)
         elif order.kind == "legging":
             del book.links[order.side]
-        elif order.kind != "leg":
-            key = order.id.lower()
-            self.finished[key] = self.working.pop(key)
 
     def release(self, book: Book, order: Order) -> None:
         """Take an order off every list, and stop its timer."""
@@ -178,8 +180,7 @@ class Floor:
 
     def rest(self, book: Book, order: Order, price: int, display: int | None) -> None:
         """Put an order at the back of the queue at `price`."""
-        self.seq += 1
-        order.seq = self.seq
+        order.seq = self.seq = self.seq + 1
         if order.terms.reserve:
             order.reserve = max(0, order.open - order.terms.reserve)
         book.sides[order.side].add(order, price, display)

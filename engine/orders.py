@@ -17,6 +17,7 @@ Kind = Literal["order", "quote", "response", "agency", "contra", "legging", "leg
 @dataclass(slots=True, eq=False)
 class Order:
     id: str
+    key: str  # its entry in the register, which is the id in lower case; empty if it has none
     member: Member
     symbol: str
     side: int
@@ -54,4 +55,4 @@ by_seq = attrgetter("seq")
 
 def stand_in(order_id: str, member: Member, symbol: str, side: int, qty: int, kind: Kind) -> Order:
     """Interest that the exchange makes for its own purposes; it has no entry in the register."""
-    return Order(order_id, member, symbol, side, qty, None, qty, member.customer, PLAIN, kind)
+    return Order(order_id, "", member, symbol, side, qty, None, qty, member.customer, PLAIN, kind)

@@ -81,7 +81,7 @@ class Tick:
         return self.low if price < self.boundary else self.high
 
     def fits(self, price: int) -> bool:
-        return not price % self.step(price)
+        return not price % (self.low if price < self.boundary else self.high)
 
     def round(self, side: int, price: int) -> int:
         """Round a bid down or an offer up."""

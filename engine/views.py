@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.book.book import LOCKED, ON_CLOSE, POSTED, ROUTING, Book
-from engine.book.posting import collected
+from engine.book.collecting import collected
 from engine.complex import crossing
 from engine.complex.markets import LegMarkets, derived_top
 from engine.complex.shapes import Shape, recognise

@@ -36,12 +36,14 @@ def shown(order: Order) -> int:
 def by_time(orders: Iterable[Order], qty: int, taker: Taker, reason: Reason) -> list[Share]:
     """Oldest first, bypassing any order whose conditions the rest of the incoming order cannot meet."""
     shares = []
-    for order in orders:
-        if not qty:
-            break
+    for order in orders if qty else ():
         if order.terms.choosy and not willing(order, qty, taker):
             continue
-        if size := min(order.open - order.reserve, qty):
+        size = order.open - order.reserve
+        if size >= qty:
+            shares.append((order, qty, reason))
+            break
+        if size:
             shares.append((order, size, reason))
             qty -= size
     return shares

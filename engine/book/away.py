@@ -1,7 +1,7 @@
 """The other exchanges' quotes in one symbol."""
 
 from engine.commands import QuoteSide
-from engine.prices import BUY, SELL, SIDES
+from engine.prices import BUY, SELL, SIDES, better
 
 
 class AwayMarkets:
@@ -17,8 +17,11 @@ class AwayMarkets:
         if not bid and not ask:
             del self.quotes[market]
         for side in SIDES:
-            offers = self.on(side)
-            self.best[side] = offers[0][2] if offers else None
+            best = None
+            for sides in self.quotes.values():
+                if quote := sides[side]:
+                    best = better(side, best, quote[1])
+            self.best[side] = best
         self.moved = True
 
     def on(self, side: int) -> list[tuple[str, int, int]]:

@@ -9,7 +9,7 @@ from engine.ruleset import RULE_SETS
 
 
 def check_id(floor: Floor, order: Order) -> Reason | None:
-    key = order.id.lower()
+    key = order.key
     return orders.DUPLICATE(order.id) if key in floor.working or key in floor.finished else None
 
 

@@ -49,21 +49,26 @@ class BookSide:
         return map(self.levels.__getitem__, reversed(self.keys))
 
     def orders(self) -> Iterator[Order]:
-        return chain.from_iterable(self)
+        for key in reversed(self.keys):
+            level = self.levels[key]
+            yield from level.first
+            yield from level.rest
 
     def at(self, price: int) -> Level | None:
         return self.levels.get(self.side * price)
 
     def within(self, limit: int | None) -> Iterator[Level]:
         """The levels that an order from the other side with this limit can reach, best first."""
+        least = None if limit is None else self.side * limit
         for key in reversed(self.keys):
-            if limit is not None and key < self.side * limit:
+            if least is not None and key < least:
                 return
             yield self.levels[key]
 
     def reaches(self, limit: int | None) -> bool:
-        keys = self.keys
-        return bool(keys) and (limit is None or keys[-1] >= self.side * limit)
+        if not self.keys:
+            return False
+        return limit is None or self.keys[-1] >= self.side * limit
 
     def add(self, order: Order, price: int, display: int | None) -> None:
         key = self.side * price
@@ -82,23 +87,26 @@ class BookSide:
             self._show(level, order, order.open - order.reserve)
 
     def remove(self, order: Order) -> None:
-        level = self._level_of(order)
+        assert order.price is not None
+        key = self.side * order.price
+        level = self.levels[key]
         del (level.first if order.first else level.rest)[order]
         level.size -= order.open
         if order is self.legging:
             self.legging = None
+        elif order.display == order.price:
+            level.shown -= order.open - order.reserve
         else:
             self._show(level, order, order.reserve - order.open)
-        if not level.first and not level.rest:
-            key = self.side * level.price
+        if not level.size:
             del self.levels[key], self.keys[bisect_left(self.keys, key)]
         order.price = order.display = None
 
     def shrink(self, order: Order, qty: int) -> None:
         """Take `qty` off a resting order, from its displayed part first."""
-        level = self._level_of(order)
+        level, shown = self._level_of(order), order.open - order.reserve
         if order is not self.legging:
-            self._show(level, order, -min(qty, order.open - order.reserve))
+            self._show(level, order, -qty if qty < shown else -shown)
         level.size -= qty
         order.open -= qty
         if order.reserve > order.open:
@@ -141,7 +149,8 @@ class BookSide:
 
     def best(self, against: int = 0, legging: bool = True) -> int | None:
         """The internal best price. All-or-None orders count only `against` a size that fills them."""
-        for level in self:
+        for key in reversed(self.keys):
+            level = self.levels[key]
             if level.shown:
                 return level.price
             for order in level:

@@ -1,7 +1,7 @@
 """The one matching loop: plan without changing anything, then commit."""
 
 from collections.abc import Iterable
-from itertools import islice
+from itertools import chain, islice
 
 from engine.book.allocation import Allocate, Share, Taker
 from engine.book.book import SPENT, Book
@@ -50,7 +50,8 @@ def commit(floor: Floor, book: Book, incoming: Order, steps: list[Step], how: st
 
 
 def onlookers(book: Book, level: Level, shares: list[Share]) -> Crowd:
-    return [(each.id, each.member, each.open) for each in islice(level, len(shares) + book.rules.crowd)]
+    present = chain(level.first, level.rest) if level.rest else level.first
+    return [(each.id, each.member, each.open) for each in islice(present, len(shares) + book.rules.crowd)]
 
 
 def refresh_reserves(floor: Floor, book: Book) -> None:

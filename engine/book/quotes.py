@@ -7,7 +7,8 @@ from engine.commands import QuoteSide
 from engine.errors import CommandError
 from engine.floor import Floor
 from engine.members import Member
-from engine.prices import BUY, MAX_QTY, SELL
+from engine.orders import Order
+from engine.prices import BUY, MAX_QTY, PENNY, SELL, format_price
 from engine.rules import Reason, orders
 from engine.terms import PLAIN, Terms
 
@@ -26,31 +27,33 @@ def quote(floor: Floor, command: commands.Quote) -> None:
         return
     floor.events.append(events.Quoted(floor.now, book.symbol, member.name, *_fields(bid, ask)))
     # Both old sides go first, so that the new bid cannot trade with the old offer.
-    new = [
-        (side, each) for side, each in ((BUY, bid), (SELL, ask)) if not _keep(floor, book, member, side, each)
-    ]
-    for side, wanted in new:
-        if wanted:
-            name = f"{member.name}.{'bid' if side == BUY else 'ask'}"
-            terms = _RETURNS if command.returns else PLAIN
-            order = floor.new_order(name, member, book, 1, side, *wanted, terms, "quote")
+    new_bid, new_ask = _renew(floor, book, member, BUY, bid), _renew(floor, book, member, SELL, ask)
+    terms = _RETURNS if command.returns else PLAIN
+    for side, ending, new in ((BUY, ".bid", new_bid), (SELL, ".ask", new_ask)):
+        if new:
+            size, price = new
+            order = Order(
+                member.name + ending, "", member, book.symbol, side, size, price, size, False, terms
+            )
+            order.kind = "quote"
+            floor.retime(order)
             book.quotes[member.name, side] = order
             book.rules.desk.enter(floor, book, order)
     floor.touch(book)
 
 
-def _keep(floor: Floor, book: Book, member: Member, side: int, wanted: QuoteSide) -> bool:
-    """A side at the same price and no larger keeps its time; otherwise the old one is removed."""
+def _renew(floor: Floor, book: Book, member: Member, side: int, wanted: QuoteSide) -> QuoteSide:
+    """A side at the same price and no larger keeps its time. Any other goes; returns what to enter."""
     old = book.quotes.get((member.name, side))
     if old is None:
-        return False
+        return wanted
     if wanted and wanted[1] == old.limit and wanted[0] <= old.open:
         cut = old.open - wanted[0]
         old.qty -= cut
         floor.shrink(book, old, cut)
-        return True
+        return None
     floor.finish(book, old, "cancelled")
-    return False
+    return wanted
 
 
 def _check(book: Book, member: Member, command: commands.Quote) -> Reason | None:
@@ -72,8 +75,12 @@ def away(floor: Floor, command: commands.Away) -> None:
     _check_sizes(command.bid, command.ask)
     if book.legs:
         raise CommandError("away markets quote a strategy's legs, not the strategy")
-    if any(side and side[1] <= 0 for side in (command.bid, command.ask)):
-        raise CommandError("an away price must be above zero; write - for no bid or no offer")
+    for _, price in filter(None, (command.bid, command.ask)):
+        if price <= 0:
+            raise CommandError("an away price must be above zero; write - for no bid or no offer")
+        # Orders are ranked at away prices, and a strategy's legs could not add up to whole pennies.
+        if price % PENNY and not book.is_stock and not book.tick.fits(price):
+            raise CommandError(f"an away market quotes options in pennies, not at {format_price(price)}")
     update_away(floor, book, command.market.upper(), command.bid, command.ask)
 
 
@@ -84,7 +91,7 @@ def update_away(floor: Floor, book: Book, market: str, bid: QuoteSide, ask: Quot
 
 
 def _check_sizes(bid: QuoteSide, ask: QuoteSide) -> None:
-    if any(side and not 0 < side[0] <= MAX_QTY for side in (bid, ask)):
+    if (bid and not 0 < bid[0] <= MAX_QTY) or (ask and not 0 < ask[0] <= MAX_QTY):
         raise CommandError(f"a quote's size must be a whole number from 1 to {MAX_QTY:,}")
 
 

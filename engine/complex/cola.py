@@ -2,8 +2,8 @@
 
 from engine.auctions.auction import Auction, Mechanism, start
 from engine.book.book import Book
+from engine.book.collecting import collect
 from engine.book.matching import expire
-from engine.book.posting import collect
 from engine.complex.crossing import uncross
 from engine.complex.markets import derived_price
 from engine.complex.trading import execute, plan_order, work

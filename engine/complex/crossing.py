@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from engine.book.book import Book
-from engine.book.posting import collected
+from engine.book.collecting import collected
 from engine.book.uncross import Uncrossing, at_their_limits, execute, solve
 from engine.complex.markets import LegMarkets, derived_price, leg_side
 from engine.events import Crowd

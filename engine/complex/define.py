@@ -7,16 +7,16 @@ from engine.book.book import Book
 from engine.complex.desk import state_of_legs
 from engine.errors import CommandError
 from engine.floor import Floor
-from engine.prices import PENNIES
+from engine.prices import PENNIES, PENNY
 from engine.symbols import Instrument
 
 MOST_RATIO = 1_000
 Legs = tuple[tuple[int, Book], ...]
 
 
-def resolve(floor: Floor, command: commands.DefineStrategy) -> Legs:
+def resolve(floor: Floor, named: tuple[tuple[int, str], ...]) -> Legs:
     """The strategy's legs, or an error that says what is wrong with them."""
-    legs = tuple((ratio, floor.find(symbol)[0]) for ratio, symbol in command.legs)
+    legs = tuple((ratio, floor.find(symbol)[0]) for ratio, symbol in named)
     if len(legs) < 2:
         raise CommandError("a strategy needs at least two legs")
     books = [leg for _, leg in legs]
@@ -40,6 +40,8 @@ def _check_options(options: list[Book], count: int) -> None:
     rules = options[0].rules
     if any(leg.rules is not rules or leg.multiplier != options[0].multiplier for leg in options):
         raise CommandError("a strategy's series must share one rule set and one contract size")
+    if any(leg.tick.low % PENNY or leg.tick.high % PENNY for leg in options):
+        raise CommandError("a strategy's series must trade in whole pennies, as its net prices do")
     if count > rules.most_legs:
         raise CommandError(f"a strategy on {rules.name} has at most {rules.most_legs} legs, not {count}")
 
@@ -58,17 +60,17 @@ def _check_ratios(legs: Legs) -> None:
         )
 
 
-def define(floor: Floor, command: commands.DefineStrategy) -> None:
-    name, legs = command.name.upper(), resolve(floor, command)
+def find_book(floor: Floor, legs: Legs) -> tuple[Book, int] | None:
+    """The strategy that already has these legs, and -1 if it has them reversed."""
     for strategy in map(floor.books.__getitem__, legs[0][1].strategies):
         for flip in (1, -1):
             if set(strategy.legs) == {(flip * ratio, leg) for ratio, leg in legs}:
-                floor.names[name] = strategy, flip
-                text = (
-                    f"{name} is {'the reverse of ' if flip < 0 else ''}{strategy.symbol}, and shares its book"
-                )
-                floor.events.append(events.Notice(floor.now, strategy.symbol, text))
-                return
+                return strategy, flip
+    return None
+
+
+def new_book(name: str, legs: Legs) -> Book:
+    """An empty book for these legs. Neither they nor the exchange know of it yet."""
     series = next(leg for _, leg in legs if not leg.is_stock)
     assert series.rules.strategies
     strategy = Book(
@@ -77,6 +79,17 @@ def define(floor: Floor, command: commands.DefineStrategy) -> None:
     strategy.legs, strategy.watched = legs, True
     strategy.state = state_of_legs(strategy)
     strategy.has_opened = strategy.state == "open"
+    return strategy
+
+
+def define(floor: Floor, command: commands.DefineStrategy) -> None:
+    name, legs = command.name.upper(), resolve(floor, command.legs)
+    if found := find_book(floor, legs):
+        strategy, flip = floor.names[name] = found
+        text = f"{name} is {'the reverse of ' if flip < 0 else ''}{strategy.symbol}, and shares its book"
+        floor.events.append(events.Notice(floor.now, strategy.symbol, text))
+        return
+    strategy = new_book(name, legs)
     floor.books[name], floor.names[name] = strategy, (strategy, 1)
     for _, leg in legs:
         leg.strategies.append(name)

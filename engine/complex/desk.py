@@ -3,7 +3,7 @@
 from engine.auctions.auction import interrupt_auctions
 from engine.book.book import MARKET, Book, State
 from engine.book.checks import check_all_or_none, check_tick, check_words
-from engine.book.posting import collect, collected
+from engine.book.collecting import collect, collected
 from engine.complex import cola
 from engine.complex.crossing import uncross
 from engine.complex.legging import generate, retry_barred

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from engine import events
 from engine.book.book import POSTED, Book
-from engine.complex.link import Link, legging_terms, review_legging
+from engine.complex.link import Link, legging_terms, review_legs
 from engine.complex.markets import LegMarkets, can_leg, derived_price, leg_side, net_price
 from engine.floor import Floor
 from engine.orders import Order, stand_in
@@ -18,6 +18,8 @@ def generate(floor: Floor, strategy: Book) -> None:
     if len(strategy.legs) != 2 or any(abs(ratio) != 1 or leg.is_stock for ratio, leg in strategy.legs):
         return
     for side in SIDES:
+        if not strategy.sides[side].keys:
+            continue
         for index in (0, 1):
             for parent in _parents(floor, strategy, side):
                 if _represent(floor, strategy, parent, index):
@@ -26,11 +28,10 @@ def generate(floor: Floor, strategy: Book) -> None:
 
 def _parents(floor: Floor, strategy: Book, side: int) -> Iterator[Order]:
     """The first order at each price that improves the cBBO and is within the ACE band."""
-    if not strategy.sides[side].keys:
-        return
-    derived, ace = derived_price(strategy, side), LegMarkets(strategy).ace_limit(floor, side)
+    derived, legs = derived_price(strategy, side), LegMarkets(strategy)
     for level in strategy.sides[side].within(None if derived is None else derived + side):
-        if allows(side, ace, level.price) and (parent := next((o for o in level if not o.terms.aon), None)):
+        parent = next((order for order in level if not order.terms.aon), None)
+        if parent and legs.within_ace(floor, level.price, [side]):
             yield parent
 
 
@@ -98,8 +99,7 @@ def retry_barred(floor: Floor, strategy: Book) -> None:
 
 def make_way(floor: Floor, strategy: Book, order: Order) -> Order | None:
     """Remove the legging orders that `order` may not trade with; return the one that it may, if any."""
-    for _, leg in strategy.legs:
-        review_legging(floor, leg)
+    review_legs(floor, strategy)
     while (links := _links_facing(strategy, order.side)) and can_leg(strategy, order):
         conflicts = _conflicts(floor, strategy, order, links)
         if not conflicts:

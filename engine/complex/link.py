@@ -114,6 +114,12 @@ def review_legging(floor: Floor, book: Book) -> None:
             floor.cancel(book, link.order, reason)
 
 
+def review_legs(floor: Floor, strategy: Book) -> None:
+    for _, leg in strategy.legs:
+        if leg.links:
+            review_legging(floor, leg)
+
+
 def remove_legging(floor: Floor, book: Book, reason: Reason, side: int | None = None) -> None:
     for link in list(book.links.values()):
         if side in (None, link.order.side):

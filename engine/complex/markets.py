@@ -64,6 +64,17 @@ def can_leg(strategy: Book, order: Order) -> bool:
     return not resting_aon and not any(leg.is_stock for _, leg in strategy.legs)
 
 
+def reaches_legs(strategy: Book, order: Order) -> bool:
+    """A quick first look: whether its limit meets the best prices of any kind in the leg books."""
+    net = 0
+    for ratio, leg in strategy.legs:
+        facing = leg.sides[leg_side(-order.side, ratio)]
+        if not facing.keys:
+            return False
+        net += ratio * facing.side * facing.keys[-1]
+    return allows(order.side, order.limit, net)
+
+
 class NetLevel(Level):
     """A net price with the leg prices it would print at. An implied level stands for the leg books."""
 
@@ -90,13 +101,32 @@ def _rungs(leg: Book, side: int, legging: Order | None) -> Iterator[Rung]:
         yield from [Rung(*top)] if top else []
         return
     own = leg.sides[side]
-    left_out = [order for order in leg.listed(ALL_OR_NONE) if order.side == side]
-    left_out += [own.legging] if own.legging and own.legging is not legging else []
+    all_or_none = leg.lists.get(ALL_OR_NONE)
     for level in own:
-        if size := level.size - sum(order.open for order in left_out if order.price == level.price):
+        size, customer, usable = level.size, bool(level.first), 0
+        if all_or_none:
+            size -= sum(
+                order.open for order in all_or_none if (order.side, order.price) == (side, level.price)
+            )
             customer = any(not order.terms.aon for order in level.first)
-            here = legging is not None and legging is own.legging and legging.price == level.price
-            yield Rung(level.price, size, customer, legging.open if legging and here else 0)
+        if own.legging and own.legging.price == level.price:
+            usable = own.legging.open if own.legging is legging else 0
+            size -= own.legging.open - usable
+        if size:
+            yield Rung(level.price, size, customer, usable)
+
+
+class _Tops(dict[int, list[Rung | None]]):
+    """Each leg's best rung, by side. Most questions are about one side, so each is read on demand."""
+
+    def __init__(self, strategy: Book, legging: Order | None) -> None:
+        self._legs, self._legging = strategy.legs, legging
+        self.behind: dict[int, list[Iterator[Rung]]] = {}
+
+    def __missing__(self, side: int) -> list[Rung | None]:
+        self.behind[side] = [_rungs(leg, leg_side(side, ratio), self._legging) for ratio, leg in self._legs]
+        tops = self[side] = [next(rungs, None) for rungs in self.behind[side]]
+        return tops
 
 
 class LegMarkets:
@@ -107,11 +137,7 @@ class LegMarkets:
 
     def __init__(self, strategy: Book, legging: Order | None = None) -> None:
         self.strategy = strategy
-        self._behind = {
-            side: [_rungs(leg, leg_side(side, ratio), legging) for ratio, leg in strategy.legs]
-            for side in SIDES
-        }
-        self.tops = {side: [next(rungs, None) for rungs in self._behind[side]] for side in SIDES}
+        self.tops = _Tops(strategy, legging)
 
     def price(self, side: int) -> int | None:
         return net_price(self.strategy, side, [top.price if top else None for top in self.tops[side]])
@@ -140,7 +166,7 @@ class LegMarkets:
             assert top
             top.size -= units * abs(ratio)
             if top.size < top.legging or not top.size:  # a legging order goes as soon as it trades at all
-                self.tops[side][index] = next(self._behind[side][index], None)
+                self.tops[side][index] = next(self.tops.behind[side][index], None)
 
     def ace_limit(self, floor: Floor, side: int) -> int | None:
         """The worst price at which an order on `side` may trade, a band beyond the cNBBO."""

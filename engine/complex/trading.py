@@ -12,8 +12,8 @@ from engine.book.matching import Step, expire, least_on_arrival, onlookers, plan
 from engine.book.posting import display_at
 from engine.complex.crossing import printed_legs, trade_net
 from engine.complex.legging import make_way
-from engine.complex.link import take_from_leg
-from engine.complex.markets import LegMarkets, NetLevel, can_leg, leg_side
+from engine.complex.link import review_legs, take_from_leg
+from engine.complex.markets import LegMarkets, NetLevel, can_leg, leg_side, reaches_legs
 from engine.floor import Floor
 from engine.orders import Order
 from engine.prices import BUY, SELL, SIDES, allows, better
@@ -162,8 +162,12 @@ def _retry_crossed(floor: Floor, strategy: Book, side: int) -> None:
 def _leg_best(floor: Floor, strategy: Book, side: int) -> bool:
     """Share what the legs offer among the best-priced orders. True if anything traded."""
     best = next((order for order in strategy.sides[side].orders() if can_leg(strategy, order)), None)
-    offer = best and _first_offer(floor, strategy, best)
-    level = strategy.sides[side].at(best.price or 0) if best else None
+    if best is None:
+        return False
+    if not reaches_legs(strategy, best):
+        review_legs(floor, strategy)  # as `make_way` would, so that no stale legging order bars a new one
+        return False
+    offer, level = _first_offer(floor, strategy, best), strategy.sides[side].at(best.price or 0)
     if not offer or not level:
         return False
     for order, qty, _ in strategy.rules.allocate(level, offer.size, Taker(offer.size, firm_only=True)):

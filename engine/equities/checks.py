@@ -12,6 +12,7 @@ from engine.rules import Reason, markets, orders
 from engine.rules import equities as rule
 from engine.terms import MIDPOINT_PEGS, Terms
 
+_LEAST_ALLOWANCE = DOLLAR // 2  # how far through the NBBO any limit may be
 _RESTING_WORDS = frozenset(
     {"hidden", "post", "reserve", "minqty", "tradenow", "discretion", "select", "dlimit"}
 )
@@ -91,16 +92,18 @@ def _check_dollar(book: Book, order: Order) -> Reason | None:
 
 
 def check_price(floor: Floor, book: Book, order: Order) -> Reason | None:
-    limit, side = order.limit, order.side
-    if limit is not None and (limit <= 0 or not book.tick.fits(limit)):
-        return check_tick(book, limit)
-    if not book.sides[-side].reaches(limit) and book.away.best[-side] is None and limit is not None:
-        return None  # not marketable, so not through the NBBO
+    limit, side, tick = order.limit, order.side, book.tick
+    if limit is not None:
+        if limit <= 0 or limit % (tick.low if limit < tick.boundary else tick.high):
+            return check_tick(book, limit)
+        keys = book.sides[-side].keys
+        if not book.away.quotes and (not keys or keys[-1] + side * limit <= _LEAST_ALLOWANCE):
+            return None  # it is not that far through any order here, so not through the NBBO
     if book.state != "open" or order.terms.peg or order.terms.on_close:
         return None
     if limit is None:
         return markets.NO_MARKET.plain if book.reference(-side) is None else None
     contra = book.national(-side)
-    if contra is not None and side * (limit - contra) > (most := max(contra // 10, DOLLAR // 2)):
+    if contra is not None and side * (limit - contra) > (most := max(contra // 10, _LEAST_ALLOWANCE)):
         return rule.LIMIT_PROTECTION(limit, most, contra)
     return None

@@ -1,8 +1,11 @@
 """How a stock handles its orders."""
 
 from engine.auctions.auction import interrupt_auctions
+from engine.book.allocation import Taker
 from engine.book.book import DLIMIT, LOCKED, MELO, PEGS, TAKERS, Book
-from engine.book.posting import begin_trading, collect, collected, in_priority, recollect, remove_quotes
+from engine.book.collecting import begin_trading, collect, collected, recollect, remove_quotes
+from engine.book.matching import commit, plan
+from engine.book.posting import in_priority
 from engine.book.uncross import Uncrossing, at_their_limits, execute, solve
 from engine.complex.link import wake_strategies
 from engine.equities import closing, lab, pegs
@@ -18,14 +21,21 @@ from engine.terms import MIDPOINT_PEGS, PLAIN
 
 
 def enter(floor: Floor, book: Book, order: Order) -> None:
-    terms = order.terms
+    terms, side, limit = order.terms, order.side, order.limit
     order.first = terms.displayed
     if terms is not PLAIN and _set_aside(floor, book, order):
         return
-    if book.state == "open":
-        arrive(floor, book, order)
-    else:
+    if book.state != "open":
         collect(floor, book, order)
+    elif terms is not PLAIN or limit is None or book.away.quotes or book.pegs:
+        arrive(floor, book, order)
+    else:  # no word, away price or peg has a say: it takes what it reaches, and rests at its limit
+        contra = book.sides[-side]
+        if contra.keys and contra.keys[-1] + side * limit >= 0:
+            steps = plan(contra.within(limit), book.rules.allocate, order.open, Taker(order.open))
+            commit(floor, book, order, steps)
+        if order.open:
+            floor.rest(book, order, limit, limit)
 
 
 def _set_aside(floor: Floor, book: Book, order: Order) -> bool:

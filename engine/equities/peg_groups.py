@@ -105,7 +105,10 @@ class PegGroups:
                 start = bisect_right(group.entries, (min(side * old, side * new), NEVER))
             group.entries[start:] = live = [each for each in group.entries[start:] if self._is_live(each)]
             found += [order for _, _, order in live]
-        return [order for order in found if ranked_price(book, order, prices) != order.price]
+        staying = {order: None for order in found if ranked_price(book, order, prices) == order.price}
+        # One may stay only because an away price is in its way, and must then move when that does.
+        self.held.update((order, None) for order in staying if peg_price(book, order, prices) != order.price)
+        return [order for order in found if order not in staying]
 
     def _is_live(self, entry: tuple[int, int, Order]) -> bool:
         return bool(entry[2].open) and self._tickets.get(entry[2]) == entry[1]

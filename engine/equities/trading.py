@@ -21,12 +21,6 @@ def arrive(floor: Floor, book: Book, order: Order) -> None:
     """A limit or market order; also a repriced one that the away market has let go."""
     side, limit = order.side, order.limit
     away = book.away.best[-side]
-    if order.terms is PLAIN and away is None and limit is not None and not book.lists:
-        if book.sides[-side].reaches(limit):
-            take(floor, book, order, limit, limit)
-        if order.open:
-            floor.rest(book, order, limit, limit)
-        return
     sweeps = order.terms.iso and order.price is None
     take(floor, book, order, limit, tighter(side, reach(floor, book, order, limit), None if sweeps else away))
     if not order.open:

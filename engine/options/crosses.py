@@ -1,20 +1,17 @@
-"""Pairs of orders that trade with each other at once: QCC, Floor QCC and the customer cross."""
+"""Orders sent as a pair, and the simplest pair: the customer cross."""
 
-from engine import commands, events
-from engine.book.book import ALL_OR_NONE, Book
+from engine import commands
+from engine.book.book import Book
 from engine.book.checks import check_id, check_offered, check_open, check_tick
 from engine.complex.crossing import check_strategy_cross, trade_net
 from engine.complex.link import remove_legging
-from engine.errors import CommandError
 from engine.floor import Floor
 from engine.members import Member
 from engine.options.risk import count_entry
 from engine.orders import Order
-from engine.prices import BUY, PENNY, SELL, allows
+from engine.prices import BUY, SELL
 from engine.rules import Reason, strategies
 from engine.rules import auctions as rule
-
-QCC_FEE = 20 * PENNY
 
 Paired = commands.Qcc | commands.Cross | commands.StartAuction
 
@@ -40,60 +37,6 @@ def admit(floor: Floor, book: Book, orders: list[Order], refusal: Reason | None)
     for order in orders:
         floor.accept(order)
     return True
-
-
-def qcc(floor: Floor, command: commands.Qcc) -> None:
-    broker = floor.member(command.via) if command.via else None
-    if not command.contras:
-        raise CommandError("a QCC needs a contra")
-    book, orders = make_pair(floor, command, [(floor.member(name), qty) for name, qty in command.contras])
-    if not admit(floor, book, orders, _check_qcc(book, orders, command.price, broker)):
-        return
-    remove_legging(floor, book, strategies.CROSS_ARRIVED.plain)
-    agency, *contras = orders
-    if reason := _blocks_qcc(book, command.price, agency.qty):
-        for order in orders:
-            floor.cancel(book, order, reason)
-        return
-    floor.matches += 1
-    for contra in contras:
-        floor.trade(book, agency, contra, command.price, contra.qty, rule.QCC.plain, "cross")
-        rebate = not command.strategy and not (agency.member.public and contra.member.public)
-        for party in (agency, contra):
-            rate = QCC_FEE if party.member.maker or party.member.capacity in ("firm", "broker-dealer") else 0
-            why = rule.QCC_FEE(contra.qty, rate)
-            floor.events.append(
-                events.Charged(
-                    floor.now, book.symbol, party.id, party.member.name, rate * contra.qty, rebate, why
-                )
-            )
-
-
-def _check_qcc(book: Book, orders: list[Order], price: int, broker: Member | None) -> Reason | None:
-    agency, *contras = orders
-    offered = check_offered(book, "qcc") or (check_offered(book, "via") if broker else None)
-    if reason := offered or check_open(book, "a QCC") or check_tick(book, price):
-        return reason
-    least = 1_000 * 100 // book.multiplier
-    if agency.qty < least:
-        return rule.QCC_SIZE(agency.qty, least)
-    if (total := sum(contra.qty for contra in contras)) != agency.qty:
-        return rule.QCC_CONTRAS(total, agency.qty)
-    if broker and broker.capacity != "floor-broker":
-        return rule.QCC_BROKER(broker.name, "is not a floor broker")
-    if broker and any(order.member.firm == broker.firm for order in orders):
-        return rule.QCC_BROKER(broker.name, "is a party to it")
-    return None
-
-
-def _blocks_qcc(book: Book, price: int, qty: int) -> Reason | None:
-    for order in book.listed(ALL_OR_NONE):
-        if order.open <= qty and allows(order.side, order.price, price):
-            return rule.QCC_AON(order.open, order.price)
-    if book.customer_at(price):
-        return rule.QCC_CUSTOMER(price)
-    bid, ask = book.reference(BUY), book.reference(SELL)
-    return None if within(price, bid, ask) else rule.QCC_OUTSIDE(price, bid, ask)
 
 
 def within(price: int, bid: int | None, ask: int | None) -> bool:

@@ -5,8 +5,8 @@ from collections import deque
 from engine.auctions.auction import interrupt_auctions
 from engine.book.book import ALL_OR_NONE, SEARCHING, Book
 from engine.book.checks import check_all_or_none, check_reserve, check_tick, check_words
+from engine.book.collecting import collect, recollect, remove_quotes
 from engine.book.matching import expire
-from engine.book.posting import collect, recollect, remove_quotes
 from engine.complex.link import review_legging, wake_strategies
 from engine.floor import Floor
 from engine.options import opening, stops

@@ -2,7 +2,7 @@
 
 from engine import events
 from engine.book.book import Book
-from engine.book.posting import begin_trading, collected
+from engine.book.collecting import begin_trading, collected
 from engine.book.uncross import Uncrossing, at_their_limits, execute, solve
 from engine.floor import Floor
 from engine.options.routing import routable, route

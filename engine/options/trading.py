@@ -12,13 +12,19 @@ from engine.options.routing import routable, route
 from engine.orders import Order
 from engine.prices import allows, better, tighter
 from engine.rules import markets, strategies
+from engine.terms import PLAIN
 
 
 def arrive(floor: Floor, book: Book, order: Order, entitlements: bool = True) -> None:
     if book.links:
         review_legging(floor, book)
         _remove_legging_reached_by_aon(floor, book, order)
-    reference = book.reference(-order.side, order.open)
+    side, limit = order.side, order.limit
+    reference = book.reference(-side, order.open)
+    passive = limit is not None and (reference is None or side * limit < side * reference)
+    if passive and limit and order.terms is PLAIN and not book.auctions:  # as nearly every quote is
+        floor.rest(book, order, limit, limit)
+        return
     order.bound = threshold(floor, book, order, reference)
     order.may_route = routable(order)
     taker = Taker(order.open, order.terms.directed, reference if entitlements else None)

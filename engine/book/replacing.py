@@ -1,0 +1,72 @@
+"""Cancel and replace: the id stays, and the place in the queue may."""
+
+from dataclasses import replace as changed
+
+from engine import commands, events
+from engine.book.book import Book
+from engine.book.requests import refuse_missing
+from engine.errors import CommandError
+from engine.floor import BAD_QTY, Floor
+from engine.orders import Order
+from engine.prices import MAX_QTY
+from engine.rules import Reason, auctions, orders
+
+
+def replace(floor: Floor, command: commands.Replace) -> None:
+    if not 0 < command.qty <= MAX_QTY:
+        raise CommandError(BAD_QTY)
+    order = floor.working.get(command.id.lower())
+    if order is None:
+        refuse_missing(floor, command.id, "replace", "")
+        return
+    book = floor.books[order.symbol]
+    limit = None if command.price is None else order.flip * command.price
+    limits = floor.risks.get(order.member.firm)
+    if order.status == "auction":
+        floor.refuse(order, "replace", auctions.COMMITTED.plain)
+    elif limits and (stopped := limits.stopped(book)):
+        floor.refuse(order, "replace", stopped)
+    elif command.qty <= order.filled:
+        floor.cancel(book, order, orders.NOTHING_LEFT(order.filled, command.qty))
+    elif cause := _cause_of_lost_priority(order, command.qty, limit):
+        _reenter(floor, book, order, command.qty, limit, orders.LOST_PRIORITY(cause))
+    else:
+        cut, order.qty = order.qty - command.qty, command.qty
+        _report(floor, order, orders.KEPT_PRIORITY.plain)
+        floor.shrink(book, order, cut)
+
+
+def _cause_of_lost_priority(order: Order, qty: int, limit: int | None) -> str:
+    if limit != order.limit:
+        return "the price changed"
+    if qty > order.qty:
+        return "the size grew"
+    return "a reserve order's size changed" if order.terms.reserve and qty != order.qty else ""
+
+
+def _reenter(floor: Floor, book: Book, order: Order, qty: int, limit: int | None, reason: Reason) -> None:
+    floor.lift(book, order)
+    floor.release(book, order)
+    terms = order.terms
+    if terms.stop is not None and order.status != "held":
+        terms = changed(terms, stop=None, route="dnr")  # once elected, it stays elected
+    trial = changed(order, limit=limit, qty=qty, open=qty - order.filled, terms=terms)
+    desk = book.rules.desk
+    if failed := desk.check_terms(floor, book, trial) or desk.check_price(floor, book, trial):
+        floor.refuse(order, "replace", failed)
+        floor.cancel(book, order, orders.REPLACEMENT_FAILED.plain)
+        return
+    order.limit, order.qty, order.open, order.terms = limit, qty, trial.open, terms
+    order.bound, order.rounds = None, 0
+    floor.retime(order)
+    _report(floor, order, reason)
+    desk.enter(floor, book, order)
+
+
+def _report(floor: Floor, order: Order, reason: Reason) -> None:
+    left = order.qty - order.filled
+    floor.events.append(
+        events.Replaced(
+            floor.now, order.symbol, order.id, order.member.name, order.qty, left, order.limit, reason
+        )
+    )
