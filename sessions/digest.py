@@ -10,7 +10,7 @@ from zlib import crc32
 
 from engine import events as ev
 
-_FIELDS = {
+_FIELDS: dict[type[ev.Event], str] = {
     ev.Accepted: "id side qty price",
     ev.Rejected: "id request",
     ev.Cancelled: "id qty",
@@ -25,7 +25,11 @@ _FIELDS = {
     ev.AuctionEnded: "id",
     ev.Imbalance: "side matched imbalance price",
 }
-_GETTERS = {kind: attrgetter("type", "time", "symbol", *names.split()) for kind, names in _FIELDS.items()}
+# For each kind of event: its text with a %s for each field, and what fetches the fields.
+_RECIPES = {
+    kind: (kind.type + " %s" * (2 + len(names.split())), attrgetter("time", "symbol", *names.split()))
+    for kind, names in _FIELDS.items()
+}
 
 
 def add_line(digest: int, line: str) -> int:
@@ -34,6 +38,6 @@ def add_line(digest: int, line: str) -> int:
 
 def add_events(digest: int, events: Iterable[ev.Event]) -> int:
     for event in events:
-        if getter := _GETTERS.get(type(event)):
-            digest = add_line(digest, " ".join(map(str, getter(event))))
+        if recipe := _RECIPES.get(type(event)):
+            digest = add_line(digest, recipe[0] % recipe[1](event))
     return digest

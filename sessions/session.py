@@ -52,8 +52,9 @@ class SavedState:
     digest: int | None
 
 
-_QUOTES = (commands.Quote, commands.Away)
-_LISTINGS = (commands.ListSymbol, commands.DefineStrategy)
+_QUOTES = frozenset((commands.Quote, commands.Away))
+_QUOTED = frozenset((ev.Quoted, ev.AwayQuoted))  # the bulk of a day's events, and of no use once passed
+_LISTINGS = frozenset((commands.ListSymbol, commands.DefineStrategy))
 
 
 class Session:
@@ -92,7 +93,7 @@ class Session:
         if not isinstance(statement, commands.Command):
             return self._direct(statement, source, line)
         kind = type(statement)
-        if kind is commands.ListSymbol and self._rules:
+        if self._rules and kind is commands.ListSymbol:
             statement = self._with_rules(statement)
         try:
             if self.digest is None:
@@ -101,12 +102,12 @@ class Session:
                 events = self._recorded(statement, source, line, self.exchange.apply)
         except CommandError as error:
             raise InputError(str(error), column=1) from None
-        if kind in _QUOTES:  # the bulk of a day's flow, and of no use once it has passed
-            self.history.log += [each for each in events if not isinstance(each, ev.Quoted | ev.AwayQuoted)]
-        else:
+        if kind not in _QUOTES:
             self.history.log += events
             if kind in _LISTINGS:
                 self.symbol = self._listed_name(statement)
+        elif len(events) > 1 or type(events[0]) not in _QUOTED:
+            self.history.log += [each for each in events if type(each) not in _QUOTED]
         for listener in self.listeners:
             listener(events)
         return events
@@ -218,7 +219,7 @@ class Session:
         return replace(listing, rules=self._rules) if same_kind else listing
 
     def _listed_name(self, listing: commands.Command) -> str | None:
-        assert isinstance(listing, _LISTINGS)
+        assert isinstance(listing, commands.ListSymbol | commands.DefineStrategy)
         return self.exchange.resolve(
             listing.symbol if isinstance(listing, commands.ListSymbol) else listing.name
         )

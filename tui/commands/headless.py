@@ -44,11 +44,18 @@ def run(
         flow.run(session, notify, verifying=not rules and not record)
     finally:
         session.close()
-        gc.freeze()
+        _abandon(session)
         gc.enable()
     if session.journal and session.journal.failure:
         raise InputError(session.journal.failure, str(record))
     return int(any(failed))
+
+
+def _abandon(session: Session) -> None:
+    """Freeing a long run piece by piece takes a tenth of its time. A frozen cycle is left to the exit."""
+    cycle: list[object] = [session]
+    cycle.append(cycle)
+    gc.freeze()
 
 
 def _printer(session: Session, as_json: bool, feed: str | None) -> Callable[[list[Event]], None]:
