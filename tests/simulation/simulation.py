@@ -1,0 +1,105 @@
+"""One run: each statement is written, parsed and sent, and then every invariant is checked."""
+
+from engine import Exchange, commands, day
+from engine.clock import HOUR
+from sessions import Session
+from sessions.language.statements import Wait
+from sessions.language.writer import write
+from tests.simulation import books
+from tests.simulation.generator import Generator
+from tests.simulation.ledger import Ledger
+from tests.simulation.subscriber import Subscriber
+
+LENGTH = 150
+# Copying the exchange costs as much as several commands, so these take turns; prime, so as not to coincide.
+PREVIEW_EVERY, RESTORE_EVERY, RESETTLE_EVERY = 29, 71, 7
+PREVIEWED = (
+    commands.Place, commands.Quote, commands.Away, commands.Cancel, commands.Replace, commands.Qcc,
+    commands.Cross, commands.StartAuction, commands.Respond,
+)  # fmt: skip
+
+
+class Simulation:
+    """A session, and a twin exchange that gets the same commands and must give the same events.
+
+    Only the session is previewed, and only the twin is restored from snapshots and settled a second
+    time, so they part if any of these changes anything. With `thorough`, all three follow every command.
+    """
+
+    def __init__(self, session=None, thorough=False):
+        self.session = session or Session()
+        self.lines = []
+        self._exchange, self._twin = self.session.exchange, Exchange()
+        self._thorough = thorough
+        self._ledger, self._subscriber = Ledger(), Subscriber(self._exchange)
+        self._seen = {}  # each book's orders when it was last checked
+        self.session.listeners += [self._ledger.take, self._subscriber.take]
+
+    def run_seed(self, seed, length=LENGTH):
+        generator = Generator(seed, self._exchange)
+        for statement in generator.set_up():
+            self.send(statement)
+        while len(self.lines) < length - 1:
+            self.send(generator.draw())
+        self.send(Wait(HOUR))
+        for book in self._exchange._floor.books.values():
+            waiting = book.auction or any(order.timer for order in book.resting())
+            assert not waiting, f"a timer still runs after an hour: {book.symbol}"
+        return self
+
+    def run_lines(self, lines):
+        for line in lines:
+            if statement := self.session.parse(line):
+                self.send(statement)
+        return self
+
+    def send(self, statement):
+        self.lines.append(write(statement))
+        parsed = self.session.parse(self.lines[-1])
+        assert parsed == statement, f"the line reads back differently: {parsed}"
+        previewed = self._preview(parsed)
+        self._ledger.expect(parsed, self._exchange)
+        events = self.session.send(parsed)
+        assert previewed is None or previewed == events, f"the preview differs: {previewed}, {events}"
+        self._check_twin(parsed, events)
+        self._check_books({event.symbol for event in events})
+
+    def _turn(self, every):
+        return self._thorough or not len(self.lines) % every
+
+    def _preview(self, statement):
+        if not isinstance(statement, PREVIEWED) or not self._turn(PREVIEW_EVERY):
+            return None
+        for book in self._exchange._floor.books.values():
+            if book.auction:
+                ended = self._exchange.preview_auction(book.symbol)
+                assert any(event.type == "auction_end" for event in ended), "a previewed auction goes on"
+        return self._exchange.preview(statement)
+
+    def _check_twin(self, statement, events):
+        twin = self._twin
+        same = (
+            twin.advance(twin.now + statement.nanos) if isinstance(statement, Wait) else twin.apply(statement)
+        )
+        assert same == events, f"the twin parts from it: {same}, {events}"
+        if self._turn(RESETTLE_EVERY):
+            twin._floor.pending = dict.fromkeys(twin._floor.books.values())
+            day.settle(twin._floor)
+            assert not twin._floor.events, f"settling again finds more to do: {twin._floor.events}"
+        if self._turn(RESTORE_EVERY):
+            self._twin = Exchange(twin.snapshot())
+
+    def _check_books(self, named):
+        """A book that no event names is checked again only if it, or a leg of it, has changed anyway."""
+        floor = self._exchange._floor
+        resting = {book: list(book.resting()) for book in floor.books.values()}
+        for book, orders in resting.items():
+            seen = [(order, order.open, order.reserve, order.price, order.display) for order in orders]
+            changed = book.symbol in named or seen != self._seen.get(book)
+            if changed:
+                self._seen[book] = seen
+                self._subscriber.check(book, orders, books.check_depth(book))
+            if book.state == "open" and (changed or any(leg.symbol in named for _, leg in book.legs)):
+                books.check_open_book(floor, book, orders)
+        books.check_register(floor, self._ledger, resting)
+        books.check_timers(floor)

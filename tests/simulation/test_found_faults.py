@@ -1,0 +1,45 @@
+"""Faults that the simulation found, each cut down to a few lines."""
+
+import pytest
+
+from sessions import InputError
+from tests.helpers import of_type, play
+from tests.mirror import run
+
+__all__ = ["run"]
+
+
+def test_a_peg_that_an_away_price_comes_to_hold_moves_on_when_that_price_goes(run):
+    run("""
+        list XYZ
+        away 100@1.11 100@1.15 at ONE
+        sell 100 @ 1.12 by F1
+        away 100@1.12 100@1.15 at ONE
+        sell 100 primary id p
+        expect price p 1.12
+        away 100@1.09 100@1.10 at TWO  # it follows 1.10 now, but may not cross the bid of 1.12
+        expect price p 1.12
+        away - - at ONE
+        expect price p 1.10
+    """)
+    assert of_type(run.events, "repriced")[-1].id == "p"
+
+
+def test_an_away_market_quotes_options_in_pennies():
+    session, _ = play("list XYZ270115C50 tick 0.05\naway 2@0.54 -\nexpect nbbo 2@0.54 -")
+    for sides in ("2@0.5482 -", "- 2@0.605"):
+        with pytest.raises(InputError, match="quotes options in pennies"):
+            session.run(f"away {sides}")
+    play("expect nbbo 2@0.54 -", session)
+
+
+@pytest.mark.parametrize("listing", ["XYZ", "XYZ270115C50 tick 0.001"])
+def test_an_away_price_may_be_finer_where_the_book_is(listing):
+    _, events = play(f"list {listing}\naway 2@0.548 -")
+    assert events[-1].bid == 5480
+
+
+def test_a_series_finer_than_a_penny_is_no_leg_since_the_legs_could_not_add_up():
+    session, _ = play("list XYZ270115C50 as A tick 0.001\nlist XYZ270115C55 as B")
+    with pytest.raises(InputError, match="must trade in whole pennies"):
+        session.run("strategy V +1 A -1 B")
