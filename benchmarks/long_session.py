@@ -40,7 +40,7 @@ def trade_a_day(path: Path) -> None:
         live.run_until(exchange.now + 10 * SECOND)
         station.mode.tick()
         app.frame.compose(140, 40)
-        gc.collect(1)
+        gc.collect()
         gc.freeze()
     print(f"a day, 09:30 to 16:00: {_peak_megabytes():.0f} MB of memory (target 300), {path.stat().st_size >> 20} MB of file")
     while path.read_bytes().count(b'"cmd":') < COMMANDS:

@@ -62,11 +62,12 @@ class Recording:
 
     def __init__(self, name: str, data: bytes) -> None:
         self.name = name
-        self.notice = ""
-        self.appendable = wide_encoding(data) in (None, "utf-8-sig")
+        self.notice = "" if data.strip() else f"{name}: it is empty"
+        carriage_returns = b"\r" in data[:1000].rstrip() and b"\n" not in data[:1000]
+        self.appendable = wide_encoding(data) in (None, "utf-8-sig") and not carriage_returns
         self.clean_size = len(data)  # of the file without any torn line
         self.ends_line = data.endswith(b"\n")
-        if wide_encoding(data):
+        if wide_encoding(data) or carriage_returns:
             data = decode(data, name).encode()
         lines = data.split(b"\n")
         if lines[-1].strip() and not _is_whole(lines[-1]):

@@ -61,7 +61,11 @@ def resume(path: Path, bots: bool = True) -> Live:
     try:
         recording = Recording.open(path)
         if not recording.header or not recording.appendable:
-            problem = "it was cut off before its first record" if not recording.header else "it is not UTF-8"
+            problem = (
+                "it was cut off before its first record"
+                if not recording.header
+                else "an editor has re-encoded it"
+            )
             raise InputError(f"{problem}, so it cannot be added to", str(path))
         player = Player(recording).play_all()
     except BaseException:

@@ -127,7 +127,7 @@ class Workstation(App[None]):
         if now > self._tidied + 5 and not self.is_headless:
             # A session's history only grows, and scanning all of it again would be felt as a pause.
             self._tidied = now
-            gc.collect(1)
+            gc.collect()
             gc.freeze()
 
     def _stop(self) -> None:

@@ -39,7 +39,7 @@ def test_a_file_cut_at_any_byte_opens_with_a_clean_prefix(path):
         recording = Recording("a", data[:size])
         complete = len([end for end in range(size + 1) if data[end : end + 1] == b"\n"])
         assert recording.lines == whole[: max(complete - 1, 0)]
-        assert bool(recording.notice) == (size > 0 and b"\n" not in data[size - 1 : size + 1])
+        assert bool(recording.notice) == (size == 0 or b"\n" not in data[size - 1 : size + 1])
         assert Player(recording).play_all().difference is None
 
 
@@ -103,9 +103,9 @@ def test_a_session_whose_outcome_changed_still_opens_whole(path):
     live.session.close()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_session_saved_again_by_an_editor_verifies(path, encoding):
-    path.write_bytes((path.read_text() + "\n").replace("\n", "\r\n").encode(encoding))
+@pytest.mark.parametrize(("encoding", "ending"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-8", "\r")])
+def test_a_session_saved_again_by_an_editor_verifies(path, encoding, ending):
+    path.write_bytes((path.read_text() + "\n").replace("\n", ending).encode(encoding))
     player = played(path)
     assert player.difference is None and player.session.exchange.order("p").status == "filled"
 

@@ -106,9 +106,15 @@ def test_the_complex_pane_edits_legs_and_names_what_is_wrong():
 def test_a_reversed_strategy_is_traded_and_moved_in_its_own_direction():
     desk = Bare(live_station()).command("strategy R -1 XYZ270115C50 +1 XYZ270115C52.5")
     desk.command("buy 3 @ -0.88 dna id r").press("space")
-    desk.station.panes.ladder.cursor = -8800
+    desk.station.panes.ladder.scale.put(-8800)
     assert "B3 #1" in words(desk.press("J")) and desk.station.exchange.order("r").limit == -8900
     assert "S3 #1" in words(desk.command("use VERT1"))
+
+
+def test_a_key_cannot_record_what_the_language_could_not_read_back():
+    desk = Bare(live_station("list ABC\nsell 1 @ 9999999"))
+    desk.dispatcher.mouse("press", 14, 3)
+    assert "beyond the highest price" in desk.screen and len(desk.station.working()) == 1
 
 
 def test_a_paste_fires_no_keys_and_loses_no_line():

@@ -67,7 +67,7 @@ class DemoMode(RecordedMode):
             if (line := record.get("cmd", "")).startswith("show "):
                 self.direct(Show(*line.split()[1:]))
         station.changed()
-        station.panes.ladder.show_all()
+        station.panes.ladder.reset(fit_all=True)
         refused = (
             [each for each in self.session.history.log[seen:] if isinstance(each, Rejected)]
             if seen is not None
@@ -107,6 +107,7 @@ class DemoMode(RecordedMode):
             raise InputError("Nothing is listed yet; go on a step first.")
         super().do_take_over()
         self.station.show("ladder")
+        self.station.panes.ladder.reset()
 
     def click(self, x: int, y: int) -> None:
         self.do_next()

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from engine import commands
 from engine.clock import SECOND, format_time
 from engine.events import Event
 from sessions import InputError, Session
 from sessions.language.statements import Expectation, Statement, Use
+from sessions.language.writer import write
 from sessions.live import SPEEDS, Live
 from tui.modes.mode import Mode
 from tui.screen.text import Row
@@ -42,6 +44,10 @@ class LiveMode(Mode):
         self.station.send(Use(symbol))
 
     def send(self, statement: Statement, source: str) -> list[Event]:
+        # A pane builds its commands directly. One that the language could not read back, such as a price
+        # past the limit, must be refused here, or the recording would never open again.
+        if isinstance(statement, commands.Command):
+            self.session.parse(write(statement))
         events = self.session.send(statement, source)
         self.session.seal()
         if isinstance(statement, Expectation):
@@ -105,7 +111,9 @@ class LiveMode(Mode):
     def _watched(self) -> list[str]:
         station = self.station
         own = [order.symbol for order in station.working()[-20:]]
-        return [*own, *(symbol for _, symbol in station.panes.complex.legs), *station.panes.chain.in_view]
+        legs = [symbol for _, symbol in station.panes.complex.legs]
+        # The chain may last have been drawn for a demo, with symbols of its own.
+        return [*own, *legs, *filter(station.exchange.resolve, station.panes.chain.in_view)]
 
     def rest(self) -> float:
         if self.live.paused:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
+from functools import partialmethod
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -13,19 +13,13 @@ from sessions.recording import Recording
 from sessions.report import sentence
 from sessions.timeline import FLAT_OUT, MARKERS, SPEEDS
 from tui.modes.recorded import RecordedMode
-from tui.screen.chrome import key_sign
-from tui.screen.text import Row, fit, row_width, spread
+from tui.modes.replay_rows import keys_row, time_at, timeline_row
+from tui.screen.text import Row
 
 if TYPE_CHECKING:
     from tui.station import Station
 
 _SLICE = 0.008
-_GLYPHS = {
-    "rejection": ("✕", "ask bold"),
-    "fill": ("●", "own"),
-    "order": ("▴", "accent"),
-    "auction": ("◆", "hidden"),
-}
 _GO_TO = re.compile(r"\s*(?:go\s*to\s+)?(\d\d?):(\d\d)(?::(\d\d(?:\.\d{0,9})?))?\s*", re.IGNORECASE)
 _LOOKING = ("move.", "focus.", "symbol.", "mouse.", "app.everything", "app.back", "ladder.", "trade.member")
 
@@ -50,7 +44,7 @@ class ReplayMode(RecordedMode):
         self.following = True
         self._seen = monotonic()
         self._place: tuple[object, ...] = ()
-        self._track = 0, 1  # where the timeline is drawn: its first column, and its width
+        self._width = 0  # as last drawn
         self._warned = self._clicked_track = False
 
     def enter(self) -> None:
@@ -124,13 +118,9 @@ class ReplayMode(RecordedMode):
         return None
 
     def click(self, x: int, y: int) -> None:
-        start, width = self._track
         self._clicked_track = True
-        if y == 0 and start <= x < start + width:
-            timeline = self.timeline
-            timeline.seek_time(
-                timeline.start + (timeline.end - timeline.start) * (x - start) // max(width - 1, 1)
-            )
+        if y == 0 and (time := time_at(self.timeline, x, self._width)) is not None:
+            self.timeline.seek_time(time - 1)
 
     # Actions
 
@@ -161,29 +151,14 @@ class ReplayMode(RecordedMode):
             still = " yet: the index is still being built" if timeline.progress < 1 and direction > 0 else ""
             self.station.tell(f"No {'later' if direction > 0 else 'earlier'} {what}{still}")
 
-    def do_next_key(self) -> None:
-        self._step("key", 1)
-
-    def do_previous_key(self) -> None:
-        self._step("key", -1)
-
-    def do_next_command(self) -> None:
-        self._step("command", 1)
-
-    def do_previous_command(self) -> None:
-        self._step("command", -1)
-
-    def do_next_trade(self) -> None:
-        self._step("trade", 1)
-
-    def do_previous_trade(self) -> None:
-        self._step("trade", -1)
-
-    def do_next_marker(self) -> None:
-        self._step("marker", 1)
-
-    def do_previous_marker(self) -> None:
-        self._step("marker", -1)
+    do_next_key = partialmethod(_step, "key", 1)
+    do_previous_key = partialmethod(_step, "key", -1)
+    do_next_command = partialmethod(_step, "command", 1)
+    do_previous_command = partialmethod(_step, "command", -1)
+    do_next_trade = partialmethod(_step, "trade", 1)
+    do_previous_trade = partialmethod(_step, "trade", -1)
+    do_next_marker = partialmethod(_step, "marker", 1)
+    do_previous_marker = partialmethod(_step, "marker", -1)
 
     def do_go_to(self) -> None:
         self.station.bar.open("go to ")
@@ -216,52 +191,7 @@ class ReplayMode(RecordedMode):
         return [] if self.following else [("your own view · follow ", "dim"), (f"{key} ", "key")]
 
     def footer(self, width: int, height: int) -> list[Row]:
-        return [self._timeline_row(width), self._keys_row(width)][: max(0, (height - 6) // 3)]
-
-    def _timeline_row(self, width: int) -> Row:
-        timeline = self.timeline
-        speed = "max" if timeline.speed == FLAT_OUT else f"{timeline.speed:g}x"
-        state = "▶" if timeline.playing else "end" if timeline.finished else "‖"
-        left = [(f" {state:<3} {speed:<5}", "strong"), (f"{format_time(timeline.start, 0)} ", "dim")]
-        right = [(f" {format_time(timeline.end, 0)} ", "dim")]
-        cells = max(width - row_width(left) - row_width(right), 1)
-        self._track = row_width(left), cells
-        span = timeline.end - timeline.start + 1
-        head = min((self.session.exchange.now - timeline.start) * cells // span, cells - 1)
-        track: Row = []
-        for cell in range(cells):
-            early, late = (timeline.start + span * edge // cells for edge in (cell, cell + 1))
-            plain = ("━", "accent") if cell <= head else ("─", "faint")
-            times = timeline.marker_times
-            marked = (
-                _GLYPHS[k] for k in _GLYPHS if bisect_left(times[k], early) < bisect_left(times[k], late)
-            )
-            glyph, style = next(marked, plain)
-            track.append(
-                (glyph if glyph != "━" or cell != head else "┃", f"{style} caret" if cell == head else style)
-            )
-        return [*left, *track, *right]
-
-    def _keys_row(self, width: int) -> Row:
-        timeline = self.timeline
-        pressed = timeline.last("key", 10 if width < 100 else 16)
-        row: Row = [(" keys ", "dim")]
-        for record in pressed:
-            row += [
-                (
-                    f" {key_sign(record.get('key', ''))} ",
-                    "cursor strong" if record is pressed[-1] else "band",
-                ),
-                (" ", ""),
-            ]
-        typing = (timeline.view() or {}).get("typing")
-        if typing is not None:
-            row = [(" typing ", "dim"), (": ", "key"), (typing[-width + 40 :], "strong"), (" ", "caret")]
-        elif pressed:
-            row.append((pressed[-1].get("action", ""), "accent"))
-        if timeline.progress < 1:
-            doing = "seeking" if timeline.waiting_for else "indexing"
-            progress = [(f" {doing} {timeline.progress:.0%} ", "alert")]
-            return [*fit(row, max(width - row_width(progress), 0)), *progress]
-        legend = [span for kind in MARKERS for span in (_GLYPHS[kind], (f" {kind}  ", "faint"))]
-        return spread(row, legend, width)
+        self._width = width
+        return [timeline_row(self.timeline, width), keys_row(self.timeline, width)][
+            : max(0, (height - 6) // 3)
+        ]

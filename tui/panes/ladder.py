@@ -1,16 +1,18 @@
-"""The ladder: prices that stay put while the market moves through them."""
+"""The ladder: trading at a price by key or by mouse."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from engine import BUY, SELL, commands, format_price
-from engine.prices import DOLLAR, MAX_PRICE, PENNY, SIDES, Tick
-from engine.views import Market, OrderView
+from engine.prices import PENNY, SIDES
+from engine.views import OrderView
 from sessions import InputError
-from tui.panes.ladder_rows import Columns, Marks, Rung, draw_rung, gather, place_of
-from tui.panes.pane import Pane, note
-from tui.screen.text import Row, count
+from sessions.language.statements import Statement
+from tui.panes.ladder_rows import Columns, Marks, Rung, draw_rung, gather, own_label
+from tui.panes.ladder_scale import Scale, middle_of
+from tui.panes.pane import FAR, Pane, note
+from tui.screen.text import Row
 
 if TYPE_CHECKING:
     from tui.station import Station
@@ -35,103 +37,83 @@ class Ladder(Pane):
 
     def __init__(self, station: Station) -> None:
         super().__init__(station)
-        self.cursor: int | None = None
         self.carrying: str | None = None  # the id of an order being moved
-        self._symbol: str | None = None
-        self._top: int | None = None  # None until it is next drawn, which centres it
-        self._anchored = False  # it has been centred on a real price, or moved by hand
-        self._halves, self._compact, self._fit_all = True, False, False
-        self._prices: list[int] = []
+        self._scale: Scale | None = None
+        self._fits_all = False
         self._columns = Columns.fitting(42, 4)
-        self._pressed: int | None = None
-        self._rungs: tuple[object, dict[int, Rung]] = None, {}
+        self._pressed: int | None = None  # the price of the order that the mouse is down on
+        self._gathered: tuple[object, dict[int, Rung]] = None, {}
 
-    # Where it is
+    @property
+    def scale(self) -> Scale:
+        market, scale = self.station.need_market(), self._scale
+        if scale is None or scale.market.name != market.name:
+            self.carrying = None
+            scale = self._scale = Scale(market, scale.halves, scale.compact) if scale else Scale(market)
+        scale.market, scale.rows, scale.fits_all = market, max(self.height - 1, 1), self._fits_all
+        if not scale.anchored:
+            scale.centre()
+        return scale
 
-    def _market(self) -> Market:
-        """The market in view, with the cursor on it."""
-        market = self.station.need_market()
-        if market.name != self._symbol or (not self._anchored and _middle(market) is not None):
-            self._symbol, self.carrying = market.name, None
-            self._centre(market)
-        return market
+    @property
+    def cursor(self) -> int | None:
+        return self.scale.cursor if self.station.market else None
 
-    def _centre(self, market: Market) -> None:
-        middle = _middle(market)
-        self._anchored = middle is not None
-        if middle is None:
-            middle = 0 if market.legs else 10 * DOLLAR if market.is_stock else DOLLAR
-        self.cursor, self._top = self._bounded(market, market.tick.round(BUY, middle)), None
-
-    def _bounded(self, market: Market, price: int) -> int:
-        return min(
-            max(price, -MAX_PRICE if market.legs else market.tick.low), market.tick.round(BUY, MAX_PRICE)
-        )
-
-    def _grid(self, market: Market) -> Tick:
-        """The rows: a stock's have the half pennies between them, where midpoint orders rest."""
-        tick = market.tick
-        roomy = self.height > 12 or self._compact or self._fit_all
-        if market.is_stock and self._halves and tick.high == PENNY and roomy:
-            return Tick(min(tick.low, PENNY // 2), PENNY // 2, tick.boundary)
-        return tick
-
-    def reset(self) -> None:
-        self._symbol, self._compact, self._fit_all = None, False, False
-
-    def show_all(self) -> None:
-        """For a demo: keep every price with something at it in view, leaving out empty ones if need be."""
-        self._symbol, self._fit_all = None, True
+    def reset(self, fit_all: bool = False) -> None:
+        """A demo asks it to fit in every price that has something at it."""
+        self._scale, self._fits_all = None, fit_all
 
     def follow(self, cursor: int | None) -> None:
         """For a replay: put the cursor where the recording had it, or else keep the market in view."""
-        if not self.station.market:
-            return
-        market = self._market()
-        if cursor is not None:
-            self.cursor, self._anchored = self._bounded(market, self._grid(market).round(BUY, cursor)), True
-        elif self._prices and not self._prices[-1] <= (_middle(market) or self._prices[0]) <= self._prices[0]:
-            self._centre(market)
+        if self.station.market:
+            scale = self.scale
+            if cursor is not None:
+                scale.put(scale.grid.round(BUY, cursor))
+            elif not scale.shows(middle_of(scale.market) or scale.cursor):
+                scale.centre()
 
-    def _gather(self, market: Market) -> dict[int, Rung]:
-        station, grid = self.station, self._grid(market)
-        if self._rungs[0] != (key := (station.version, grid, market.name)):
+    def _rungs(self) -> dict[int, Rung]:
+        station, scale = self.station, self.scale
+        market, grid = scale.market, scale.grid
+        if self._gathered[0] != (key := (station.version, grid, market.name)):
             legging = [order for order in market.legging_orders() if order.member == station.member]
             own = [*station.working_in(market), *market.quote_of(station.member), *legging]
             volume = station.session.history.volume(market.symbol)
-            self._rungs = key, gather(market, own, volume, station.everything, grid.round)
-        return self._rungs[1]
-
-    def _own_at(self, price: int | None) -> list[OrderView]:
-        return self._gather(self._market()).get(price or 0, _EMPTY).own
+            self._gathered = key, gather(market, own, volume, station.everything, grid.round)
+        return self._gathered[1]
 
     def go_down(self, rows: int) -> None:
-        market = self._market()
-        rungs, grid, side = self._gather(market), self._grid(market), BUY if rows > 0 else SELL
-        price, self._anchored = self.cursor or 0, True
-        if abs(rows) > 1000:
-            price = market.nbbo().price(side) or price
-        for _ in range(abs(rows) if abs(rows) <= 1000 else 0):
-            beyond = [each for each in rungs if side * each < side * price] if self._compact else []
-            price = max(beyond, key=lambda each: side * each, default=grid.behind(side, price))
-            # A half penny is no price to send an order at, so the cursor stops there only for your own.
-            if not market.tick.fits(price) and not rungs.get(price, _EMPTY).own and abs(rows) == 1:
-                price = market.tick.round(side, price)
-        self.cursor = self._bounded(market, price if self._own_at(price) else market.tick.round(side, price))
+        """The top and the bottom are the best offer and the best bid."""
+        scale = self.scale
+        if abs(rows) < FAR:
+            scale.move(rows, self._rungs())
+        elif (best := scale.market.nbbo().price(side := BUY if rows > 0 else SELL)) is not None:
+            scale.put(scale.market.tick.round(side, best))
+
+    def do_recentre(self) -> None:
+        self.scale.centre()
+
+    def do_halves(self) -> None:
+        self.scale.halves = not self.scale.halves
+        self.scale.centre()
+
+    def do_compact(self) -> None:
+        self._fits_all = False
+        self.scale.compact = not self.scale.compact
 
     # Trading
 
     def _order(self, side: int, price: int | None, source: str = "key") -> None:
         station = self.station
-        station.send(commands.Place(self._market().name, side, station.size, price, station.member), source)
+        station.send(
+            commands.Place(self.scale.market.name, side, station.size, price, station.member), source
+        )
 
     def do_buy(self) -> None:
-        self._market()
-        self._order(BUY, self.cursor)
+        self._order(BUY, self.scale.cursor)
 
     def do_sell(self) -> None:
-        self._market()
-        self._order(SELL, self.cursor)
+        self._order(SELL, self.scale.cursor)
 
     def do_buy_market(self) -> None:
         self._order(BUY, None)
@@ -140,50 +122,44 @@ class Ladder(Pane):
         self._order(SELL, None)
 
     def _orders_here(self) -> list[OrderView]:
-        self._market()
-        own = self._own_at(self.cursor)
-        if not own:
-            raise InputError(f"{self.station.member} has no order at {format_price(self.cursor or 0)}")
-        return own
+        if own := self._rungs().get(self.scale.cursor, _EMPTY).own:
+            return own
+        raise InputError(f"{self.station.member} has no order at {format_price(self.scale.cursor)}")
 
     def do_cancel(self, source: str = "key") -> None:
-        own, market = self._orders_here(), self._market()
-        ids = [order.parent or order.id for order in own if order.kind != "quote"]
-        requests: list[commands.Command] = [commands.Cancel(each) for each in ids]
-        if quotes := [order.side for order in own if order.kind == "quote"]:
-            kept = {
-                q.side: (q.open, q.limit or 0) for q in market.quote_of(own[0].member) if q.side not in quotes
-            }
-            requests.append(commands.Quote(market.symbol, kept.get(BUY), kept.get(SELL), own[0].member))
-        self.station.send_all(list(requests), source)
+        own, market, member = self._orders_here(), self.scale.market, self.station.member
+        requests: list[Statement] = [commands.Cancel(o.parent or o.id) for o in own if o.kind != "quote"]
+        if pulled := [order.side for order in own if order.kind == "quote"]:
+            kept = {q.side: (q.open, q.limit or 0) for q in market.quote_of(member) if q.side not in pulled}
+            requests.append(commands.Quote(market.symbol, kept.get(BUY), kept.get(SELL), member))
+        self.station.send_all(requests, source)
 
-    def _movable(self) -> OrderView:
+    def _movable(self) -> str:
         order = next((each for each in reversed(self._orders_here()) if each.kind == "order"), None)
         if order is None or order.status == "held":
             raise InputError("only a resting order can be moved here: not a stop, a quote or a legging order")
-        return order
+        return order.id
 
-    def _reprice(self, order_id: str, source: str = "key") -> None:
+    def _move_to_cursor(self, order_id: str, source: str = "key") -> None:
         order = self.station.exchange.order(order_id)
-        if order and self.cursor is not None:
-            price = self.cursor * self._market().direction * order.direction
+        if order and order.symbol == self.scale.market.symbol:
+            price = self.scale.cursor * self.scale.market.direction * order.direction
             self.station.send(commands.Replace(order.id, order.qty, price), source)
 
     def do_move(self) -> None:
-        self._market()
-        carried, self.carrying = self.carrying, None
-        if carried:
-            self._reprice(carried)
+        if self.carrying:
+            carried, self.carrying = self.carrying, None
+            self._move_to_cursor(carried)
         else:
-            self.carrying = self._movable().id
+            self.carrying = self._movable()
             self.station.tell(
                 f"Moving {self.carrying}: go to its new price and press {self.key('ladder.move')}"
             )
 
     def _nudge(self, side: int) -> None:
-        order, market = self._movable(), self._market()
-        self.cursor = self._bounded(market, market.tick.behind(side, self.cursor or 0))
-        self._reprice(order.id)
+        order_id, scale = self._movable(), self.scale
+        scale.put(scale.market.tick.behind(side, scale.cursor))
+        self._move_to_cursor(order_id)
 
     def do_raise(self) -> None:
         self._nudge(SELL)
@@ -191,141 +167,80 @@ class Ladder(Pane):
     def do_lower(self) -> None:
         self._nudge(BUY)
 
-    def do_recentre(self) -> None:
-        self._centre(self._market())
-
-    def do_halves(self) -> None:
-        self._halves = not self._halves
-        self.do_recentre()
-
-    def do_compact(self) -> None:
-        self._compact, self._fit_all, self._top = not self._compact, False, None
-
     def select(self) -> None:
-        self._market()
+        cursor = self.scale.cursor
         if self.carrying:
             self.do_move()
         else:
-            self.station.panes.ticket.start("order", self.cursor)
+            self.station.panes.ticket.start("order", cursor)
 
     def mouse(self, what: str, x: int, y: int) -> None:
         """Click a size column to trade there. Click your order to cancel it, or drag it to move it."""
         pressed, self._pressed = self._pressed, None
         if what.startswith("wheel"):
             super().mouse(what, x, y)
-        if what.startswith("wheel") or not 0 < y <= len(self._prices) or not self.station.market:
-            return
-        price, column = self._prices[y - 1], self._columns.name_at(x)
-        if what == "release":
-            if pressed == price:
-                self.do_cancel("mouse")
-            elif pressed is not None:
-                order, self.cursor = self._movable(), price
-                self._reprice(order.id, "mouse")
-            return
-        self.cursor, self._anchored = price, True
-        if what == "right":
+        elif self.station.market and 0 < y <= len(self.scale.prices):
+            price = self.scale.prices[y - 1]
+            if what == "release":
+                self._let_go(pressed, price)
+            else:
+                self._press(price, "cancel" if what == "right" else self._columns.name_at(x))
+
+    def _press(self, price: int, column: str) -> None:
+        self.scale.put(price)
+        if column == "cancel":
             self.do_cancel("mouse")
         elif column in ("bid", "ask"):
             self._order(BUY if column == "bid" else SELL, price, "mouse")
-        elif column == "own" and self._own_at(price):
+        elif column == "own" and self._rungs().get(price, _EMPTY).own:
             self._pressed = price
+
+    def _let_go(self, pressed: int | None, price: int) -> None:
+        if pressed == price:
+            self.do_cancel("mouse")
+        elif pressed is not None:
+            order_id = self._movable()
+            self.scale.put(price)
+            self._move_to_cursor(order_id, "mouse")
 
     # Drawing
 
-    def _visible(self, market: Market, rungs: dict[int, Rung], room: int) -> list[int]:
-        grid, cursor = self._grid(market), self.cursor or 0
-        if self._compact:
-            prices = sorted({*rungs, cursor}, reverse=True)
-            at = prices.index(cursor)
-            first = max(0, min(at - room // 2, len(prices) - room))
-            return prices[first : first + room]
-        lowest = -MAX_PRICE if market.legs else grid.low
-
-        def run(start: int, side: int, rows: int) -> list[int]:
-            prices = [grid.round(side, start)]
-            while len(prices) < rows and (price := grid.behind(side, prices[-1])) >= lowest:
-                prices.append(price)
-            return prices
-
-        if self._top is None:
-            middle = (min(rungs) + max(rungs)) // 2 if self._fit_all and rungs else cursor
-            self._top = run(middle, SELL, (room + 1) // 2)[-1]
-        prices = run(max(self._top, cursor), BUY, room)
-        if len(prices) < room or cursor < prices[-1]:
-            prices = run(min(cursor, prices[-1]), SELL, room)[::-1]
-        self._top = prices[0]
-        return prices
-
     def rows(self, width: int, height: int) -> list[Row]:
         if not self.station.market:
-            return note(
-                f"Nothing is listed. Press {self.key('app.command')} and type: list XYZ270115C50", width
-            )
-        market, room = self._market(), max(height - 1, 1)
-        if self._fit_all:
-            self._compact = False
-            rungs, grid = self._gather(market), self._grid(market)
-            self._compact = bool(rungs) and (max(rungs) - min(rungs)) // grid.step(min(rungs)) >= room
-        rungs, grid = self._gather(market), self._grid(market)
-        self._prices = self._visible(market, rungs, room)
-        longest = max(len(format_price(price).partition(".")[0]) + 3 for price in self._prices)
-        self._columns = Columns.fitting(width, longest + (grid.step(self._prices[-1]) < PENNY // 2))
-        top, mid = market.bbo(), market.midpoint() if market.is_stock else None
-        last = None if market.last is None else grid.round(BUY, market.last)
-        most = max((rungs.get(price, _EMPTY).volume for price in self._prices), default=0)
-        marks = Marks({side: top.price(side) for side in SIDES}, last, mid, most)
-        rows = [self._heading(market, width)] if height > 1 else []
-        for price in self._prices:
+            return note(f"Nothing is listed. Press {self.key('app.command')} and type: list XYZ", width)
+        scale, rungs = self.scale, self._rungs()
+        market, prices = scale.market, scale.lay_out(rungs)
+        longest = max(len(format_price(price).partition(".")[0]) + 3 for price in prices)
+        self._columns = Columns.fitting(width, longest + (scale.grid.step(prices[-1]) < PENNY // 2))
+        marks = self._marks(max(rungs.get(price, _EMPTY).volume for price in prices))
+        rows = [self._heading(width)]
+        for price in prices:
             rung = rungs.get(price, _EMPTY)
-            row = draw_rung(
-                price, rung, self._columns, marks, self._own_label(market, rung), not market.tick.fits(price)
-            )
-            rows.append(self.marked(row, width, price == self.cursor))
-        return rows
+            own = own_label(market, rung, self.carrying, self._columns.own)
+            row = draw_rung(price, rung, self._columns, marks, own, minor=not market.tick.fits(price))
+            rows.append(self.marked(row, width, price == scale.cursor))
+        return rows[-height:]
 
-    def _heading(self, market: Market, width: int) -> Row:
+    def _marks(self, most_volume: int) -> Marks:
+        market = self.scale.market
+        top, last = market.bbo(), None if market.last is None else self.scale.grid.round(BUY, market.last)
+        midpoint = market.midpoint() if market.is_stock else None
+        return Marks({side: top.price(side) for side in SIDES}, last, midpoint, most_volume)
+
+    def _heading(self, width: int) -> Row:
+        market = self.scale.market
         if market.state != "open":
             return [(f"{market.state.upper()}: nothing trades".center(width), "alert")]
         return [(self._columns.heading("legs" if market.legs else "away"), "faint")]
 
-    def _own_label(self, market: Market, rung: Rung) -> str:
-        """B or S, the size, and the place in the queue or what kind of order it is."""
-        if not rung.own:
-            return ""
-        first = rung.own[0]
-        if first.id == self.carrying:
-            tail = "↑↓"
-        elif first.status != "resting" or first.kind in ("quote", "legging"):
-            tail = {"held": "stop", "auction": "auc"}.get(
-                first.status, "q" if first.kind == "quote" else "leg"
-            )
-        else:
-            place = market.place_in_queue(first.id)
-            tail = ("h" if first.display is None else "") + (f"#{place}" if place else "")
-        size = sum(order.open for order in rung.own if order.side == first.side)
-        room = self._columns.own - 2 - len(tail)
-        return f"{'B' if first.side == BUY else 'S'}{count(size, max(room, 3))} {tail}"
-
     def caption(self) -> Row:
         market = self.station.market
-        middle = _middle(market) if market else None
-        if market is None or middle is None or not self._prices:
+        if market is None or (middle := middle_of(market)) is None:
             return []
-        if not self._prices[-1] - market.tick.high <= middle <= self._prices[0] + market.tick.high:
-            sign = "▲ the market is above" if middle > self._prices[0] else "▼ the market is below"
+        if not self.scale.shows(middle):
+            sign = "▲ the market is above" if middle > self.scale.prices[0] else "▼ the market is below"
             return [(f" {sign}: ", "warning"), (f"{self.key('ladder.recentre')} ", "key")]
-        mid = market.midpoint() if market.is_stock else None
-        words = [
-            f"midpoint {format_price(mid)}" if mid else "",
-            "empty prices hidden" if self._compact else "",
-        ]
-        return [(f" {text} ", "dim") for text in words if text]
-
-
-def _middle(market: Market) -> int | None:
-    """The middle of the market, or the nearest thing there is to one."""
-    national, own = market.nbbo(), market.bbo()
-    known = (national.mid, own.mid, market.last, own.bid, own.ask, national.bid, national.ask)
-    ranked = (place_of(order) for side in SIDES for order in market.queue(side))
-    return next((price for prices in (known, ranked) for price in prices if price is not None), None)
+        if self.scale.compact:
+            return [(" empty prices hidden ", "dim")]
+        midpoint = market.midpoint() if market.is_stock else None
+        return [(f" midpoint {format_price(midpoint)} ", "dim")] if midpoint else []

@@ -12,6 +12,7 @@ from engine.views import Market, OrderView
 from tui.screen.text import Row, count, side_style
 
 _TAGS = {"routing": "route", "threshold": "range"}
+_OWN_TAGS = {"held": "stop", "auction": "auc", "quote": "q", "legging": "leg"}
 _ORDERS_READ = 120  # on each side, for tags and hidden size: well past what a ladder shows
 
 
@@ -102,6 +103,19 @@ class Marks(NamedTuple):
     last: int | None
     midpoint: int | None
     most_volume: int
+
+
+def own_label(market: Market, rung: Rung, carrying: str | None, width: int) -> str:
+    """B or S, the size, and the place in the queue or what kind of order it is."""
+    if not rung.own:
+        return ""
+    first = rung.own[0]
+    tail = "↑↓" if first.id == carrying else _OWN_TAGS.get(first.status) or _OWN_TAGS.get(first.kind)
+    if tail is None:
+        place = market.place_in_queue(first.id)
+        tail = "h" * (first.display is None) + (f"#{place}" if place else "")
+    size = sum(order.open for order in rung.own if order.side == first.side)
+    return f"{'B' if first.side == BUY else 'S'}{count(size, max(width - 2 - len(tail), 3))} {tail}"
 
 
 def draw_rung(price: int, rung: Rung, columns: Columns, marks: Marks, own: str, minor: bool) -> Row:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from tui.station import Station
 
 Item = TypeVar("Item")
+FAR = 10**9  # rows: as far as there is to go
 
 
 class Pane:
@@ -47,7 +48,7 @@ class Pane:
         """A `move.` action."""
         self._moves += 1
         page = max(self.height - 3, 1)
-        down = {"up": -1, "down": 1, "page_up": -page, "page_down": page, "first": -(10**9), "last": 10**9}
+        down = {"up": -1, "down": 1, "page_up": -page, "page_down": page, "first": -FAR, "last": FAR}
         if how in down:
             self.go_down(down[how])
         elif how == "select":
