@@ -25,7 +25,7 @@ def orders(count: int) -> Iterator[str]:
 
 
 def pro_rata_orders(count: int) -> Iterator[str]:
-    """The same forty prices grow ten times as deep, and pro rata reads every order at a price."""
+    """The same forty prices grow ten times as deep, so pro rata cuts each order into more trades."""
     yield f"list {SERIES}"
     yield from (f"{line} by F1" for line in orders(count) if not line.startswith("list"))
 
@@ -59,11 +59,11 @@ def run(flow: Flow) -> Session:
     return flow.run(session)
 
 
-def peak_bytes(flow: Flow) -> int:
+def bytes_and_trades(flow: Flow) -> tuple[int, int]:
     tracemalloc.start()
     try:
-        run(flow)
-        return tracemalloc.get_traced_memory()[1]
+        events = run(flow).history.log
+        return tracemalloc.get_traced_memory()[1], sum(event.type == "trade" for event in events)
     finally:
         tracemalloc.stop()
 
@@ -76,11 +76,12 @@ def tenfold(what: str, lines: Callable[[int], Iterator[str]], count: int) -> Non
         lambda: sum(cpu_seconds(partial(run, flows[0])) for _ in range(10)) / 10,
         partial(cpu_seconds, partial(run, flows[1])),
     )
-    small, large = map(peak_bytes, flows)
+    (small, few), (large, many) = map(bytes_and_trades, flows)
     holds = max(whole / tenth, large / small) <= ABOUT_TEN
     print(
         f"{count:,} to {10 * count:,} {what}: {tenth:.2f} to {whole:.2f} s, {whole / tenth:.1f}x; "
-        f"{small / 1e6:.1f} to {large / 1e6:.1f} MB, {large / small:.1f}x: {verdict(holds, 'about 10x')}"
+        f"{small / 1e6:.1f} to {large / 1e6:.1f} MB, {large / small:.1f}x; for {many / few:.1f}x the trades: "
+        f"{verdict(holds, 'about 10x')}"
     )
 
 
