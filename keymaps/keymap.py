@@ -1,6 +1,7 @@
 """Loading keymaps. Each is a TOML file that layers over the one it extends."""
 
 import os
+import re
 import tomllib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -10,8 +11,8 @@ from typing import Any, Final
 
 from platformdirs import user_config_path
 
-from keymaps.actions import ACTIONS, overlap
-from keymaps.keys import EXAMPLES, normalise
+from keymaps.actions import ACTIONS, PANE_SCOPES, overlap
+from keymaps.keys import EXAMPLES, SAME_BYTE, normalise
 
 BUNDLED: Final = ("default", "vim", "emacs")
 
@@ -28,6 +29,7 @@ class Keymap:
     name: str
     keys: Bindings
     theme: str = "dark"
+    warning: str = ""
     _actions: dict[tuple[str, str], str] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -72,14 +74,26 @@ def _bundled(name: str) -> Keymap:
 def _from_file(path: Path, base: str | None, read: Read) -> Keymap:
     from keymaps.schema import check_file  # pydantic is slow to load, and most users have no file
 
+    text = ""
     try:
-        extends, theme, entries = check_file(_flattened(tomllib.loads(read(path))))
+        extends, theme, entries = check_file(_flattened(tomllib.loads(text := read(path))))
     except (OSError, ValueError, RecursionError) as error:
-        raise KeymapError(f"{path}: {error}") from None
+        raise KeymapError(f"{path}: {error}{_line_at_fault(text, str(error))}") from None
     if extends not in BUNDLED:
         raise KeymapError(f"{path}: extends: unknown keymap '{extends}'{_guess(extends, BUNDLED)}")
     name = base or extends
-    return Keymap(f"{name}+{path.name}", _layered(_bundled(name).keys, entries, str(path)), theme)
+    keys = _layered(_bundled(name).keys, entries, str(path))
+    bare = [action for action in keys if not keys[action] and action not in entries]
+    return Keymap(
+        f"{name}+{path.name}", keys, theme, f"{path.name} leaves no key for {', '.join(bare)}" * bool(bare)
+    )
+
+
+def _line_at_fault(text: str, message: str) -> str:
+    found, lines = re.search(r"at line (\d+)", message), text.split("\n")
+    line = lines[int(found[1]) - 1].strip() if found else lines[-1].strip() * ("at end of" in message)
+    hint = '; keys go in straight quotes, as in buy = "f2"' * ("=" in line and '"' not in line)
+    return f": {line[:80]}{hint}" if line else ""
 
 
 def _flattened(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -95,42 +109,52 @@ def _flattened(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _layered(base: Bindings, entries: dict[str, Any], file: str) -> Bindings:
-    """An entry replaces its action's keys, and takes them from any action below that had them."""
+    """An entry replaces its action's keys, and takes them from actions below that it would hide."""
     own: Bindings = {}
-    holders: dict[str, list[str]] = {}
+    problems = []
     for action, spellings in entries.items():
-        if action not in ACTIONS:
-            raise KeymapError(f"{file}: {action}: unknown action{_guess(action, ACTIONS)}")
-        own[action] = _keys(spellings, f"{file}: {action}", typing=ACTIONS[action].scope == "edit")
-        for key in own[action]:
-            if rival := _rival(action, holders.setdefault(key, [])):
-                raise KeymapError(
-                    f"{file}: {action}: the key '{key}' clashes with {rival}; give one another key"
-                )
-            holders[key].append(action)
+        try:
+            own[action] = _keys(action, spellings, own)
+        except ValueError as problem:
+            problems.append(f"{file}: {action}: {problem}")
     kept = {
-        action: tuple(key for key in keys if not _rival(action, holders.get(key, ())))
+        action: tuple(
+            key for key in keys if not any(key in own[each] and _hides(each, action) for each in own)
+        )
         for action, keys in base.items()
     }
     if not (kept | own).get("app.quit"):
-        raise KeymapError(f"{file}: app.quit: it is left with no key, and there must be a way out")
+        problems.append(f"{file}: app.quit: it is left with no key, and there must be a way out")
+    if problems:
+        raise KeymapError("\n".join(problems))
     return kept | own
 
 
-def _rival(action: str, holders: Iterable[str]) -> str | None:
-    return next((other for other in holders if overlap(ACTIONS[action].scope, ACTIONS[other].scope)), None)
+def _clash(a: str, b: str) -> bool:
+    return overlap(ACTIONS[a].scope, ACTIONS[b].scope)
 
 
-def _keys(spellings: str | list[str], place: str, typing: bool) -> tuple[str, ...]:
+def _hides(new: str, old: str) -> bool:
+    """A key given to one pane goes on doing its old job everywhere else."""
+    return _clash(new, old) and (ACTIONS[new].scope not in PANE_SCOPES or ACTIONS[old].scope in PANE_SCOPES)
+
+
+def _keys(action: str, spellings: str | list[str], earlier: Bindings) -> tuple[str, ...]:
+    if action not in ACTIONS:
+        raise ValueError(f"unknown action{_guess(action, ACTIONS)}")
     keys = []
     for spelling in [spellings] if isinstance(spellings, str) else spellings:
         key = normalise(spelling)
         if key is None:
-            raise KeymapError(
-                f"{place}: unknown key '{spelling}'{_guess(spelling.replace('-', '+'), EXAMPLES)}"
-            )
-        if typing and (len(key) == 1 or key == "space"):
-            raise KeymapError(f"{place}: the key '{key}' clashes with typing it; use one such as ctrl+e")
+            raise ValueError(f"unknown key '{spelling}'{_guess(spelling.replace('-', '+'), EXAMPLES)}")
+        if key in SAME_BYTE:
+            raise ValueError(f"a terminal sends '{key}' as '{SAME_BYTE[key]}'; write that, or choose another")
+        if ACTIONS[action].scope == "edit" and (len(key) == 1 or key == "space"):
+            raise ValueError(f"the key '{key}' clashes with typing it; use one such as ctrl+e")
+        if rival := next(
+            (other for other in earlier if key in earlier[other] and _clash(action, other)), None
+        ):
+            raise ValueError(f"the key '{key}' clashes with {rival}; give one of them another key")
         keys.append(key)
     return tuple(dict.fromkeys(keys))
 

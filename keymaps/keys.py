@@ -19,7 +19,7 @@ _OTHER_SPELLINGS = {
     " ": "space",
 }
 # A terminal sends these as the very same byte as another key.
-_SAME_BYTE = {"ctrl+i": "tab", "ctrl+m": "enter", "ctrl+h": "backspace", "ctrl+[": "escape"}
+SAME_BYTE: Final = {"ctrl+i": "tab", "ctrl+m": "enter", "ctrl+h": "backspace", "ctrl+[": "escape"}
 
 EXAMPLES: Final = (
     *_NAMED,
@@ -39,5 +39,4 @@ def normalise(spelling: str) -> str | None:
         return None
     if is_character and modifiers in ([], ["shift"]):
         return key.upper() if modifiers and key.isalpha() else None if modifiers else spelling.strip()
-    name = "+".join([*sorted(set(modifiers)), key])
-    return _SAME_BYTE.get(name, name)
+    return "+".join([*sorted(set(modifiers)), key])

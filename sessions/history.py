@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from engine import BUY, SELL
 from engine import events as ev
+from engine.clock import DAY, OPENING_BELL
 
 
 class Fill(NamedTuple):
@@ -27,6 +28,10 @@ def fills_in(event: ev.Event) -> Iterator[Fill]:
             yield Fill(event.sell, event.seller, SELL, event)
     elif isinstance(event, ev.Routed):
         yield Fill(event.id, event.member, event.side, event)
+
+
+def _starts_a_later_day(event: ev.StateChanged) -> bool:
+    return event.state == "preopen" and event.time >= DAY and event.time % DAY == OPENING_BELL
 
 
 @dataclass(slots=True)
@@ -103,7 +108,7 @@ class History:
         return self._positions.get(member, {})
 
     def volume(self, symbol: str) -> dict[int, int]:
-        """By price."""
+        """Today's, by price."""
         self._catch_up()
         return self._volumes.get(symbol, {})
 
@@ -119,6 +124,8 @@ class History:
                 self._position(event.member, event.symbol).fees += event.fee
             elif isinstance(event, ev.AuctionStarted | ev.AuctionEnded):
                 self._file(" auctions", event)
+            elif isinstance(event, ev.StateChanged) and _starts_a_later_day(event):
+                self._volumes.pop(event.symbol, None)
             elif isinstance(event, ev.LatePrint):
                 self._file(" tape", event)
         self._read = len(self.log)

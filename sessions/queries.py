@@ -6,7 +6,7 @@ from engine import BUY, SELL, format_price
 from engine.prices import SIDE_NAMES
 from engine.views import Market, OrderView
 from sessions.accounts import format_money, holdings
-from sessions.language.orders import ORDER_WORDS
+from sessions.language.glossary import ORDER_WORD_MEANINGS
 from sessions.language.parser import VERBS
 from sessions.language.statements import Query
 from sessions.report import format_at, format_top
@@ -85,5 +85,8 @@ def _help(verb: str) -> list[str]:
         return [f"{name:<11}{each.meaning}" for name, each in VERBS.items()] + [
             "`help COMMAND` gives its form."
         ]
-    words = [f"WORDS: {' '.join(ORDER_WORDS)}"] if "WORDS" in VERBS[verb].form else []
-    return [f"{verb} {VERBS[verb].form}", VERBS[verb].meaning, *words]
+    if verb not in VERBS:
+        return [f"{verb}: {ORDER_WORD_MEANINGS[verb]}"]
+    words = [f"  {word:<11}{meaning}" for word, meaning in ORDER_WORD_MEANINGS.items()]
+    listed = ["WORDS: `by MEMBER`, `id NAME`, and", *words] if "WORDS" in VERBS[verb].form else []
+    return [f"{verb} {VERBS[verb].form}", VERBS[verb].meaning, *listed]

@@ -26,6 +26,8 @@ class View(TypedDict, total=False):
     size: Annotated[int, Field(gt=0, lt=1 << 32)]
     everything: bool
     typing: str | None
+    ticket: dict[str, str]
+    complex: dict[str, str]
 
 
 @with_config(ConfigDict(strict=True))

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from engine import BUY, SELL, commands
+from engine import BUY, SELL, Terms, commands
 from keymaps.actions import ACTIONS, PANE_SCOPES, SCOPES
 from sessions import InputError, demos
 from sessions.accounts import position_in
+from sessions.bots.built_in import LEFT_TO_THE_USER
 from sessions.language.statements import PANES, Statement
 from tui.help import Help
 from tui.overlays import Choice, Menu
@@ -117,7 +118,8 @@ def _focus(pane: str, station: Station) -> None:
 
 
 def _next_member(station: Station) -> None:
-    names = list(station.exchange.members)
+    """Those that the bots leave alone come first."""
+    names = list(dict.fromkeys([*LEFT_TO_THE_USER, *station.exchange.members]))
     station.member = names[(names.index(station.member) + 1) % len(names)]
     station.tell(f"Acting as {station.member}, {station.exchange.members[station.member].capacity}")
 
@@ -138,16 +140,26 @@ def _cancel_all(station: Station) -> None:
 
 def _flatten(station: Station) -> None:
     """Cancel first, so that the closing order cannot trade with the member's own."""
-    market, member = station.need_market(), station.member
+    symbol, member = station.pane.selected_symbol(), station.member
+    market = station.exchange.market(symbol) if symbol else station.need_market()
     orders: list[Statement] = [commands.Cancel(order.id) for order in station.working_in(market)]
     if market.quote_of(member):
         orders.append(commands.Quote(market.symbol, None, None, member))
     if held := position_in(station.session, member, market):
-        orders.append(commands.Place(market.name, SELL if held > 0 else BUY, abs(held), None, member))
+        terms = Terms(
+            route="srch" if market.offers("srch") else "dnr"
+        )  # a better away price must not stall it
+        orders.append(
+            commands.Place(market.name, SELL if held > 0 else BUY, abs(held), None, member, None, terms)
+        )
     if not orders:
         raise InputError(f"{member} is already flat in {market.name}")
     for order in orders:
         station.send(order)
+    if (left := position_in(station.session, member, market)) and station.notice.kind != "rejected":
+        station.tell(
+            f"Still {'long' if left > 0 else 'short'} {abs(left):,}. {station.notice.text}", "warning"
+        )
 
 
 HANDLERS: dict[str, Handler] = {

@@ -12,7 +12,7 @@ from time import monotonic
 from textual import events
 from textual.app import App, ComposeResult
 
-from keymaps.keys import normalise
+from keymaps.keys import SAME_BYTE, normalise
 from tui import terminal
 from tui.dispatch import Dispatcher
 from tui.screen.canvas import Canvas
@@ -145,7 +145,8 @@ def _preload() -> None:
 
 def _spelling(event: events.Key) -> str | None:
     chord = any(modifier in event.key for modifier in ("ctrl+", "alt+", "super+"))
-    return normalise(event.character if event.character and event.is_printable and not chord else event.key)
+    key = normalise(event.character if event.character and event.is_printable and not chord else event.key)
+    return SAME_BYTE.get(key or "", key)
 
 
 def _gesture(event: events.MouseEvent) -> str | None:

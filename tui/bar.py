@@ -10,7 +10,7 @@ from sessions import InputError
 from sessions.language import assist
 from sessions.language.statements import Query, Show, Statement
 from tui.overlays import Page
-from tui.screen.text import Row, cut, fit, row_width, under, width_of
+from tui.screen.text import Row, cut, fit, row_width, spread, under, width_of, wrap
 from tui.screen.theme import ROLES
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ class CommandBar:
     def __init__(self, station: Station) -> None:
         self._station = station
         self.is_open = False
-        self._unsent = ""  # the rest of a paste that stopped at a bad line
+        self._problem = ""  # with the first line of a paste that stopped there
         self._recalled: tuple[str, int] | None = None  # what was typed before going back, and how far back
         self._cycle: tuple[str, str, list[str], int] | None = None
 
@@ -43,8 +43,8 @@ class CommandBar:
 
     def open(self, text: str = "") -> None:
         self.is_open = True
-        self.editor.set(text or self._unsent)
-        self._unsent, self._recalled, self._cycle = "", None, None
+        self.editor.set(text)
+        self._problem, self._recalled, self._cycle = "", None, None
 
     def type(self, text: str) -> None:
         self.editor.insert(text)
@@ -115,9 +115,9 @@ class CommandBar:
         if len(lines) == 1:
             self._station.tell(f"{error.message}  ({key} then ↑ brings the line back)", "error")
         else:
-            self._unsent = "\n".join(lines[number:])
-            kept = f"{number} sent, and {key} brings back the other {len(lines) - number}"
-            self._station.tell(f"line {number + 1}: {error.message}  ({kept})", "error")
+            self.open("\n".join(lines[number:]))
+            self.editor.set(self.editor.text, min(max(error.column - 1, 0), len(lines[number])))
+            self._problem = f"{number} sent; line {number + 1}: {error.message}"
 
     def _remember(self, line: str) -> None:
         file, lines = self._history
@@ -161,20 +161,22 @@ class CommandBar:
     def suggestions(self, width: int) -> list[Row]:
         """What could come next, or the form of the command."""
         text = self.editor.text
+        if self._problem:
+            return [
+                fit([(" ", ""), *row], width, "error") for row in wrap(self._problem, width - 2, "error")[:3]
+            ]
         if "\n" in text:
             count = sum(bool(line.strip()) for line in text.split("\n"))
-            return [
-                fit(
-                    [(f" {count:,} pasted line{'s' * (count != 1)}: Enter sends them in order", "alert")],
-                    width,
-                    "alert",
-                )
-            ]
+            told = f" {count:,} pasted line{'s' * (count != 1)}: Enter sends them in order"
+            return [fit([(told, "alert")], width, "alert")]
         words, chosen = (self._cycle[2], self._cycle[3]) if self._cycle else (self._completions()[1], -1)
         first = max(0, chosen - 3)
         offered = [
             (f" {word} ", "cursor strong" if at == chosen else "accent") for at, word in enumerate(words)
         ]
         rows = [fit(offered[first : first + 40], width)]
-        form = assist.usage(text)
-        return [under(fit([(f" {form}", "dim")], width), "band"), *rows] if form else rows
+        member, form = self._station.member, assist.usage(text)
+        sender = [(f" add `by {member}`, or it is sent as ME ", "warning")] * (
+            member != "ME" and " by " not in text
+        )
+        return [under(spread([(f" {form}", "dim")], sender, width), "band"), *rows] if form else rows

@@ -41,18 +41,25 @@ class Dispatcher:
             action = keymap.resolve(key, ("edit", "app") if typing else ("app",))
             if action == "app.quit":
                 return action, partial(perform, station, action)
+            if action == "app.command" and not typing:  # what follows is a line, and must not be keys
+                return action, partial(self._to_overlay, self._open_bar)
             if overlay:
                 return action or "", partial(self._to_overlay, partial(overlay.act, action))
             return action or "", partial(station.bar.act, action or "")
         if station.mode.scope == "live" and station.pane.takes(key):
             return "edit.type", partial(station.pane.type, key)
-        action = keymap.resolve(key, (station.mode.scope, station.focus, "app", "live"))
+        first = [] if station.mode.scope == "live" else [station.mode.scope]
+        action = keymap.resolve(key, (*first, station.focus, "app", "live"))
         return action or "", partial(self._perform, action)
 
     def _perform(self, action: str | None) -> None:
         if action:
             self._station.mode.allow(action)
             perform(self._station, action)
+
+    def _open_bar(self) -> bool:
+        self._station.bar.open()
+        return False
 
     def _to_overlay(self, act: Callable[[], bool]) -> None:
         """It is taken down first, so that what is picked from it can put up another."""
@@ -66,6 +73,8 @@ class Dispatcher:
     def _run(self, key: str, action: str, run: Callable[[], object]) -> None:
         station = self._station
         mode = station.mode
+        if len(station.notice.text) > self._frame.footer.width - 2 and station.notice.kind != "rejected":
+            station.tell("")  # it has been covering the panes
         mode.before_input()
         try:
             run()
@@ -92,7 +101,7 @@ class Dispatcher:
 
     def mouse(self, what: str, x: int, y: int) -> None:
         """`what` is press, release, right (a press of that button), wheel_up or wheel_down."""
-        if what != "release" or self._pressed_in:
+        if not self._station.bar.is_open and (what != "release" or self._pressed_in):
             self._run(
                 what if what.startswith("wheel") else "click",
                 f"mouse.{what}",

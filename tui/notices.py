@@ -41,7 +41,11 @@ def _fills(fills: list[Fill]) -> Notice:
         f"{'bought' if side == BUY else 'sold'} {format_at(qty, price)} {symbol}"
         for (side, symbol, price), qty in sums.items()
     ]
-    return Notice(f"{told[0].member} {', '.join(parts[:4])}{' and more' if len(parts) > 4 else ''}", "fill")
+    with_itself = any(
+        isinstance(fill.event, ev.Trade) and fill.event.buyer == fill.event.seller for fill in told
+    )
+    more = " and more" * (len(parts) > 4) + " (trading with itself)" * with_itself
+    return Notice(f"{told[0].member} {', '.join(parts[:4])}{more}", "fill")
 
 
 def _unasked(event: ev.Event) -> bool:
@@ -52,35 +56,48 @@ def _unasked(event: ev.Event) -> bool:
     )
 
 
-def outcome(events: list[ev.Event]) -> Notice | None:
+def outcome(events: list[ev.Event], in_view: str | None) -> Notice | None:
     """Of the user's own command."""
-    if not events or (refused := _rejection(events)):
-        return refused if events else None
-    # A new response cancels the one before it, and a cross removes legging orders, before being accepted.
+    if not events or events[0].type in ("answer", "show"):
+        return None
     first = events[0]
+    # A new response cancels the one before it, and a cross removes legging orders, before being accepted.
     if _unasked(first):
         first = next((event for event in events if isinstance(event, ev.Accepted)), first)
-    if first.type in ("answer", "show"):
-        return None
-    if not isinstance(first, ev.OrderEvent):
+    notice = _rejection(events) or (_of_order(first, events) if isinstance(first, ev.OrderEvent) else None)
+    if notice is None:
+        return _of_set_up(first, events, in_view)
+    elsewhere = first.symbol not in ("", in_view) and first.symbol not in notice.text
+    return notice._replace(text=f"{notice.text} (in {first.symbol})") if elsewhere else notice
+
+
+def _of_set_up(first: ev.Event, events: list[ev.Event], in_view: str | None) -> Notice:
+    states = {event.symbol: event.state for event in events if isinstance(event, ev.StateChanged)}
+    if states:
+        symbol = in_view if in_view in states else next(iter(states))
         return Notice(
-            sentence(first) if first.type in ("say", "notice") else f"{first.symbol} {_told(first)}"
+            f"{symbol} is {states[symbol or '']}"
+            + f", and {len(states) - 1:,} more changed" * (len(states) > 1)
         )
+    return Notice(sentence(first) if first.type in ("say", "notice") else f"{first.symbol} {_told(first)}")
+
+
+def _of_order(first: ev.OrderEvent, events: list[ev.Event]) -> Notice:
     if isinstance(first, ev.Cancelled) and not _unasked(first):
-        asked = [event for event in events if isinstance(event, ev.Cancelled) and not _unasked(event)]
-        ids = [event.id for event in asked if ".leg" not in event.id]
-        return Notice(
-            f"Cancelled {', '.join(ids[:8])}{f' and {len(ids) - 8:,} more' if len(ids) > 8 else ''}"
-        )
+        ids = [
+            each.id
+            for each in events
+            if isinstance(each, ev.Cancelled) and each.reason.rule is orders.BY_REQUEST
+        ]
+        return Notice(f"Cancelled {', '.join(ids[:8])}" + f" and {len(ids) - 8:,} more" * (len(ids) > 8))
     fills = [fill for event in events for fill in fills_in(event) if fill.id == first.id]
     own = [each for each in events if isinstance(each, ev.OrderEvent) and each.id == first.id]
-    last = [event for event in own if not isinstance(event, ev.Exposed | ev.Charged | ev.Routed)][-1:] or [
-        first
-    ]
-    if fills:
-        notice = _fills(fills)
-        return notice._replace(text=f"{notice.text}. {_told(last[0])}") if last[0] is not first else notice
-    return Notice(_told(last[0]), "warning" if _unasked(last[0]) else "info")
+    last = next(
+        (each for each in reversed(own) if not isinstance(each, ev.Exposed | ev.Charged | ev.Routed)), first
+    )
+    if not fills:
+        return Notice(_told(last), "warning" if _unasked(last) else "info")
+    return Notice(_fills(fills).text + f". {_told(last)}" * (last is not first), "fill")
 
 
 def news(events: list[ev.Event], member: str, market: Market | None) -> Notice | None:
@@ -93,5 +110,5 @@ def news(events: list[ev.Event], member: str, market: Market | None) -> Notice |
     if ended := [event for event in own if _unasked(event) or isinstance(event, ev.Elected)]:
         return Notice(_told(ended[-1]), "warning")
     here = [event for event in events if market and event.symbol == market.symbol]
-    started = [event for event in here if isinstance(event, ev.AuctionStarted)]
-    return Notice(sentence(started[-1])) if started else None
+    auctions = [event for event in here if isinstance(event, ev.AuctionStarted | ev.AuctionEnded)]
+    return Notice(sentence(auctions[-1])) if auctions else None

@@ -148,14 +148,14 @@ class Station:
         events = self.mode.send(statement, source)
         self._heard = self.session, len(self.session.history.log)
         self.changed()
-        if notice := outcome(events):
+        if notice := outcome(events, self.mode.symbol):
             self.tell(notice.text, notice.kind)
         return events
 
     def send_all(self, statements: list[Statement], source: str = "key") -> list[ev.Event]:
         """Several commands from one key, reported together so that no rejection is lost among them."""
         events = [event for statement in statements for event in self.send(statement, source)]
-        if notice := outcome(events):
+        if notice := outcome(events, self.mode.symbol):
             self.tell(notice.text, notice.kind)
         return events
 

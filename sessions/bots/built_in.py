@@ -15,6 +15,7 @@ from sessions.language.statements import SetDate, Statement, Use
 
 TODAY = date(2026, 12, 16)
 FIRST_SYMBOL = "XYZ270115C50"
+LEFT_TO_THE_USER = ("ME", "F3", "MM4", "FB1")  # no bot trades as these
 JANUARY, FEBRUARY = date(2027, 1, 15), date(2027, 2, 19)
 
 

@@ -37,7 +37,7 @@ NAMES: Final = tuple(name for names in GROUPS.values() for name in names.split()
 class Demo:
     title: str
     recording: "Recording"
-    failures: list[str]
+    failures: list[tuple[int, str]]  # each after so many records
 
 
 def title_of(name: str) -> str:
@@ -59,9 +59,9 @@ def load(name: str) -> Demo:
     from sessions.recording import Recording
 
     flow, session, journal = script(name), Session(), MemoryJournal()
-    failures: list[str] = []
+    failures: list[tuple[int, str]] = []
     session.record_to(journal)
-    flow.run(session, lambda failure: failures.append(str(failure)))
+    flow.run(session, lambda failure: failures.append((len(journal.lines), str(failure))))
     session.close()
     title = title_of(name.lower()) if flow.name != name else Path(flow.name).name
     return Demo(title, Recording(flow.name, journal.as_bytes()), failures)

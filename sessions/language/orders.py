@@ -26,6 +26,8 @@ def order(words: Words, side: int) -> commands.Place:
     named = coming not in _AFTER_SIZE or (
         words.peek(1) == "@" and coming != "@" and bool(words.resolve(coming))
     )
+    if coming == "at" and not words.resolve(coming):
+        raise words.error("unknown word 'at'; did you mean '@'?")
     if named and words.looks_numeric() and not words.resolve(coming):
         raise words.error(f"expected @ before the price; did you mean '@ {coming}'?")
     if named and not words.resolve(coming) and words.peek(1) != "@" and nearest(coming, ORDER_WORDS):

@@ -10,6 +10,7 @@ from engine import BUY, SELL, Exchange, commands
 from sessions.errors import InputError
 from sessions.language import expectations, orders, setup
 from sessions.language import statements as st
+from sessions.language.glossary import ORDER_WORD_MEANINGS
 from sessions.language.words import MAX_LINE, Words
 
 _SPOKEN_COMMENT = re.compile(r"\s#(\s.*)?$", re.DOTALL)
@@ -41,7 +42,7 @@ def _by_member(words: Words, what: str) -> st.Query:
 
 def _help(words: Words) -> st.Query:
     words.wanted.append(VERBS)
-    return st.Query("help", words.choice("command", VERBS) if words.peek() else "")
+    return st.Query("help", words.choice("command", (*VERBS, *ORDER_WORD_MEANINGS)) if words.peek() else "")
 
 
 def _auction(kind: str, meaning: str) -> Verb:

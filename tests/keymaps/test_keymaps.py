@@ -50,7 +50,8 @@ def test_a_users_file_layers_over_the_keymap_it_extends_and_takes_the_keys_it_ne
         None,
         "move.last",
     ]
-    assert (keymap.keys["move.down"], keymap.theme) == (("down",), "light")
+    assert (keymap.keys["move.down"], keymap.theme) == (("down", "j"), "light")
+    assert keymap.resolve("j", ["depth", "app"]) == "move.down"
     assert load("emacs", read_text).resolve("ctrl+n", LADDER) == "move.down"
 
 
@@ -82,12 +83,19 @@ def test_the_ways_that_people_write_and_save_an_entry(text, encoding):
         ("ladder.buy = true", "ladder.buy: expected a key"),
         ("app.quit = []", "app.quit: it is left with no key"),
         ("[ladder\nbuy", "line 1"),
+        ("[ladder]\nbuy = f2", "buy = f2; keys go in straight quotes"),
+        ('ladder.buy = "ctrl+m"', "sends 'ctrl+m' as 'enter'"),
+        ('ladder.byu = "b"\nladder.sel = "s"', "ladder.sel: unknown action"),
     ],
 )
 def test_a_mistake_names_the_file_the_entry_and_the_nearest_spelling(text, message):
     with pytest.raises(KeymapError) as raised:
         with_user_file(text)
     assert str(raised.value).startswith(str(user_file())) and message in str(raised.value)
+
+
+def test_taking_an_actions_only_key_gets_a_warning():
+    assert with_user_file('ladder.buy = "s"').warning == "keymap.toml leaves no key for ladder.sell"
 
 
 def test_one_key_may_serve_two_panes():
@@ -101,7 +109,6 @@ def test_one_key_may_serve_two_panes():
         ("+", "+"),
         (" ", "space"),
         ("Esc", "escape"),
-        ("ctrl+i", "tab"),
         ("shift+ctrl+UP", "ctrl+shift+up"),
         ("", None),
     ],

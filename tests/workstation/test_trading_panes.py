@@ -111,15 +111,15 @@ async def test_a_pixl_is_started_answered_and_allocated_by_keys_alone():
     async with piloted(live_station(QUOTED)) as desk:
         await desk.press("a", "5", "0")
         assert "stop prices accepted: 1.15 to 1.20" in desk.pane("ticket")
-        await desk.press("enter", *["M"] * 9, "r", "i")
-        assert desk.station.member == "MM1" and "PIXL buy 50 @ 1.18\n8.0s" in desk.pane("auction")
-        assert "MM1 10 @ 1.17 gets 10 @ 1.17" in desk.pane(
+        await desk.press("enter", "M", "M", "r", "i")
+        assert desk.station.member == "MM4" and "PIXL buy 50 @ 1.18\n8.0s" in desk.pane("auction")
+        assert "MM4 10 @ 1.17 gets 10 @ 1.17" in desk.pane(
             "auction"
         ) and "F1 initiator gets 40 @ 1.18" in desk.pane("auction")
         await desk.press("M")
         assert "hidden responses" in desk.pane("auction") and "1.17" not in desk.pane("auction")
         await desk.press(*":wait 8s", "enter")
-        assert "PIXL traded 50" in desk.pane("auction") and "MM1 got 10 @ 1.17" in desk.pane("auction")
+        assert "PIXL traded 50" in desk.pane("auction") and "MM4 sold 10 @ 1.17" in desk.pane("auction")
 
 
 async def test_a_vertical_is_built_from_the_chain_and_traded_by_keys_alone():

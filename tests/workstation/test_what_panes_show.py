@@ -99,7 +99,7 @@ def test_the_complex_pane_edits_legs_and_names_what_is_wrong():
     assert "the ratio 4:1 is beyond" in words(desk.press("right", "right"))
     assert "is repeated" in words(desk.press("left", "left", "left", "K"))
     assert "first expiry (model value)" in words(desk.press("e")) and "calendar" in words(desk)
-    assert "credit: buying 10 receives" in words(desk.press("f"))
+    assert "credit: buying 10 brings in" in words(desk.press("f"))
     assert "Add another leg" in words(desk.press("d")) and "No legs yet" in words(desk.press("c"))
 
 
@@ -122,7 +122,7 @@ def test_a_paste_fires_no_keys_and_loses_no_line():
     desk.dispatcher.paste("buy 1 @ 1.01 id a\r\n\r\nbuy one @ 1.02 id b\r\nbuy 1 @ 1.03 id c\r\n")
     assert "3 pasted lines" in desk.screen and not desk.station.working()
     assert "line 2: 'one' is not a quantity" in desk.press("enter").screen
-    desk.press(":", "home", *["right"] * 4, *["delete"] * 3, "1", "enter")
+    desk.press(*["delete"] * 3, "1", "enter")
     assert [order.id for order in desk.station.working()] == ["a", "b", "c"]
 
 

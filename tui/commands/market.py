@@ -16,6 +16,8 @@ def read_script(script: str) -> Flow:
 
     if script != "-" and not Path(script).exists() and (command := nearest(script, COMMANDS)):
         raise InputError(f"there is no file or command '{script}'; did you mean `pitside {command}`?")
+    if Path(script).suffix.lower() in (".csv", ".dat", ".tsv"):
+        raise InputError(f"that looks like a table, not a script; try `pitside --chain {script}`")
     return Flow(script)
 
 
@@ -38,5 +40,5 @@ def open_market(
 
     found = read_chain(chain.pop("path"), **chain)
     live = starting.begin(found.statements(), record, seed, not no_bots, **facts)
-    live.notices += found.report
+    live.notices += sorted(found.report, key=lambda line: not line.startswith("Check"))
     return live

@@ -9,6 +9,7 @@ import click
 from keymaps import keymap
 from sessions import InputError
 from sessions.text import read_text
+from tui.commands.output import complain
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 PROTOCOLS = ("fix", "ouch", "rash")
@@ -46,6 +47,9 @@ def take_ports(options: dict[str, Any]) -> dict[str, int]:
 
 def load_keymap(name: str | None) -> keymap.Keymap:
     try:
-        return keymap.load(name, read_text)
+        found = keymap.load(name, read_text)
     except keymap.KeymapError as error:
         raise InputError(str(error)) from None
+    if found.warning:
+        complain(found.warning)
+    return found

@@ -66,6 +66,7 @@ def trade(
         flow, record, no_bots, seed, {"path": chain, **options} if chain else None, keymap=station.keymap.name
     )
     live.set_pace(human=True)
+    live.notices += filter(None, [station.keymap.warning])
     demos, helps = (station.keymap.key_for(action) for action in ("app.demos", "app.help"))
     station.tell(f"New here? {demos} opens a two-minute tour, and {helps} lists the keys.")
     station.switch_to(LiveMode(station, live, ports))

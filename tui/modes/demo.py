@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from engine.clock import format_duration, format_time
-from engine.events import Rejected
+from engine.clock import format_duration
 from sessions import InputError
 from sessions.demos import Demo
 from sessions.language.statements import Show
-from sessions.report import sentence
 from tui.modes.recorded import RecordedMode
+from tui.screen.chrome import clock
 from tui.screen.frame import boxed
 from tui.screen.layout import FIRST_SEEN
 from tui.screen.text import Row, wrap
@@ -51,13 +50,10 @@ class DemoMode(RecordedMode):
     def enter(self) -> None:
         self.station.recent[:] = FIRST_SEEN
         self._go(self.step)
-        if self._demo.failures:
-            self.station.tell(self._demo.failures[0], "error")
 
     def _go(self, step: int) -> None:
         """The view is rebuilt from the script's `show` lines, so going back restores it too."""
         station, self.step, self.looking_at = self.station, step, None
-        seen = len(self.session.history.log) if self.timeline.position < self._stops[step] else None
         self.timeline.seek(self._stops[step])
         station.member, station.everything, station.zoomed = "ME", False, False
         station.recent[:] = FIRST_SEEN
@@ -68,14 +64,16 @@ class DemoMode(RecordedMode):
                 self.direct(Show(*line.split()[1:]))
         station.changed()
         station.panes.ladder.reset(fit_all=True)
-        refused = (
-            [each for each in self.session.history.log[seen:] if isinstance(each, Rejected)]
-            if seen is not None
-            else []
-        )
-        station.tell(
-            f"REJECTED {sentence(refused[-1])}" if refused else "", "rejected" if refused else "info"
-        )
+        self._tell_of_trouble()
+
+    def _tell_of_trouble(self) -> None:
+        """This step's failed expectation, or else its rejection."""
+        start, end = self._stops[self.step - 1] if self.step else 0, self._stops[self.step]
+        ends_it = end == self._stops[-1]
+        failed = [text for at, text in self._demo.failures if start <= at and (at < end or ends_it)]
+        self.station.tell(failed[0] if failed else "", "error" if failed else "info")
+        if not failed and any(start < at <= end for at in self.timeline.marks["rejection"]):
+            self.tell_last_rejection()
 
     def do_next(self) -> None:
         if self.step + 1 < len(self._stops):
@@ -115,7 +113,7 @@ class DemoMode(RecordedMode):
     # Drawing
 
     def badge(self) -> Row:
-        return [(f" {format_time(self.session.exchange.now)} ", "strong"), (" DEMO ", "brand")]
+        return [*clock(self.session.exchange.now, 3), (" DEMO ", "brand")]
 
     def footer(self, width: int, height: int) -> list[Row]:
         """As tall as the longest narration needs, so that the panes keep their places from step to step."""

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from engine import commands
-from engine.clock import SECOND, format_time
+from engine.clock import SECOND
 from engine.events import Event
 from sessions import InputError, Session
 from sessions.language.statements import Expectation, Statement, Use
 from sessions.language.writer import write
 from sessions.live import SPEEDS, Live
 from tui.modes.mode import Mode
+from tui.screen.chrome import clock
 from tui.screen.text import Row
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ class LiveMode(Mode):
     def enter(self) -> None:
         self.live.skip_wall_time()
         if self.live.notices:
-            self.station.tell("; ".join(self.live.notices), "error" if not self._recording else "warning")
+            self.station.tell(" · ".join(self.live.notices), "error" if not self._recording else "warning")
             self.live.notices.clear()
 
     def _hear(self, events: list[Event]) -> None:
@@ -139,6 +140,8 @@ class LiveMode(Mode):
             "member": station.member,
             "size": station.size,
             "everything": station.everything,
+            "ticket": station.panes.ticket.state(),
+            "complex": station.panes.complex.state(),
             "typing": station.bar.editor.text[-200:] if station.bar.is_open else None,
         }
         self.session.note(key=key, action=action, **({"view": view} if view != self._view else {}))
@@ -172,7 +175,7 @@ class LiveMode(Mode):
             [(" PAUSED ", "alert")] if live.paused else [(f"{live.speed:g}x", "warning")] * (live.speed != 1)
         )
         recording = ("● REC", "ask") if self._recording else (" NOT RECORDING ", "error")
-        return [*pace, (f" {format_time(self.session.exchange.now, 0)} ", "strong"), recording]
+        return [*pace, *clock(self.session.exchange.now, 0), recording]
 
     def aside(self) -> Row:
         row: Row = []

@@ -10,6 +10,7 @@ from sessions import InputError, Session, starting
 from sessions.language.parser import parse
 from sessions.language.statements import Statement, Use
 from sessions.recording import Recording
+from sessions.report import sentence
 from sessions.timeline import Timeline
 from tui.modes.live import LiveMode
 from tui.modes.mode import Mode
@@ -53,6 +54,10 @@ class RecordedMode(Mode):
     def _watching_only(self) -> InputError:
         key = self.station.keymap.key_for(f"{self.scope}.take_over")
         return InputError(f"This is a {self.scope}. Press {key} to take over from here and trade.")
+
+    def tell_last_rejection(self) -> None:
+        refused = next(each for each in reversed(self.session.history.log) if each.type == "rejected")
+        self.station.tell(f"REJECTED {sentence(refused)}", "rejected")
 
     def do_take_over(self) -> None:
         station, timeline, symbol = self.station, self.timeline, self.symbol

@@ -7,13 +7,13 @@ from functools import partialmethod
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from engine.clock import DAY, HOUR, MINUTE, SECOND, format_time
+from engine.clock import DAY, HOUR, MINUTE, SECOND
 from sessions.language.statements import PANES, Statement
 from sessions.recording import Recording
-from sessions.report import sentence
 from sessions.timeline import FLAT_OUT, MARKERS, SPEEDS
 from tui.modes.recorded import RecordedMode
 from tui.modes.replay_rows import keys_row, time_at, timeline_row
+from tui.screen.chrome import clock
 from tui.screen.text import Row
 
 if TYPE_CHECKING:
@@ -82,8 +82,7 @@ class ReplayMode(RecordedMode):
             self._warned = True
             station.tell(str(timeline.problem), "error")
         elif timeline.position in timeline.marks["rejection"][-1000:]:  # whichever member it was sent as
-            refused = next(each for each in reversed(self.session.history.log) if each.type == "rejected")
-            station.tell(f"REJECTED {sentence(refused)}", "rejected")
+            self.tell_last_rejection()
 
     def _follow(self) -> None:
         station, view = self.station, self.timeline.view() or {}
@@ -93,6 +92,9 @@ class ReplayMode(RecordedMode):
         station.changed()
         if view.get("symbol") == self.symbol:
             station.size = view.get("size", station.size)
+        station.panes.ticket.restore(view.get("ticket", {}))
+        if "complex" in view:
+            station.panes.complex.restore(view["complex"])
         station.panes.ladder.follow(view.get("cursor") if view.get("symbol") == self.symbol else None)
 
     def before_input(self) -> None:
@@ -184,7 +186,7 @@ class ReplayMode(RecordedMode):
     # Drawing
 
     def badge(self) -> Row:
-        return [(f" {format_time(self.session.exchange.now)} ", "strong"), (" REPLAY ", "brand")]
+        return [*clock(self.session.exchange.now, 3), (" REPLAY ", "brand")]
 
     def aside(self) -> Row:
         key = self.station.keymap.key_for("replay.follow")

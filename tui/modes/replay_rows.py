@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 
-from engine.clock import format_time
+from engine.clock import DAY, format_time
 from sessions.timeline import FLAT_OUT, MARKERS, Timeline
 from tui.screen.chrome import key_sign
 from tui.screen.text import Row, fit, row_width, spread
@@ -36,6 +36,7 @@ def timeline_row(timeline: Timeline, width: int) -> Row:
         glyph, style = _marker(timeline, early, late) or (("━", "accent") if early <= now else ("─", "faint"))
         track.append((glyph.replace("━", " "), f"{style} caret") if early <= now < late else (glyph, style))
     start, end = (format_time(time, 0) for time in (timeline.start, timeline.end))
+    end = f"day {timeline.end // DAY + 1}".ljust(8) if timeline.end >= DAY else end
     return [(f" {state:<3} {speed[:5]:<5}", "strong"), (f"{start} ", "dim"), *track, (f" {end} ", "dim")]
 
 

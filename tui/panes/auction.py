@@ -63,6 +63,10 @@ class AuctionPane(Pane):
         if not self.running():
             raise InputError(f"no auction is running; {self.key('auction.start')} starts one")
         market, auction = self.running()[0]
+        if market.name != self.station.mode.symbol and not self.focused:
+            raise InputError(
+                f"that auction is in {market.name}; press {self.key('focus.auction')} first to answer it"
+            )
         own = (
             each
             for each in auction.responses

@@ -16,6 +16,7 @@ _MOST_PARTIES = 6
 
 class Share(NamedTuple):
     member: str
+    verb: str
     by_price: dict[int, int]
 
     @property
@@ -28,8 +29,11 @@ def shares(events: Sequence[ev.Event], symbol: str, agency: str, direction: int 
     found: dict[str, Share] = {}
     for trade in events:
         if isinstance(trade, ev.Trade) and trade.symbol == symbol:
-            for order_id, member in ((trade.buy, trade.buyer), (trade.sell, trade.seller)):
-                by_price = found.setdefault(order_id, Share(member, {})).by_price
+            for order_id, member, verb in (
+                (trade.buy, trade.buyer, "bought"),
+                (trade.sell, trade.seller, "sold"),
+            ):
+                by_price = found.setdefault(order_id, Share(member, verb, {})).by_price
                 by_price[direction * trade.price] = by_price.get(direction * trade.price, 0) + trade.qty
     found.pop(agency, None)
     return found
@@ -117,11 +121,13 @@ def result_rows(events: Sequence[ev.Event], you: str, width: int) -> Iterator[Ro
         total = sum(trade.qty for trade in trades if trade.symbol == end.symbol)
         title = [
             (f" {kind} ", "bold"),
-            (f"traded {total:,} " if total else "no trade ", ""),
+            (f"traded {total:,} " if total else "unmatched ", ""),
             (end.symbol, "dim"),
         ]
         yield spread(title, [(f"{format_time(end.time, 0)} ", "faint")], width)
         for order_id, share in list(shares(trades, end.symbol, agency).items())[:_MOST_PARTIES]:
             fills = ", ".join(format_at(qty, price) for price, qty in share.by_price.items())
             role = " as initiator" * (order_id == f"{agency}.contra")
-            yield [(f"  {share.member:<5} got {fills}{role}", "own" if share.member == you else "dim")]
+            yield [
+                (f"  {share.member:<5} {share.verb} {fills}{role}", "own" if share.member == you else "dim")
+            ]

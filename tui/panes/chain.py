@@ -179,8 +179,9 @@ class ChainPane(Pane):
             text, chosen = price_text(top.price(side)), at == self._at and _CELLS[self._cell] == (right, side)
             is_leg = ratio * side < 0
             style = "own_cell" if is_leg else f"{side_style(side)}_best" if chosen else side_style(side)
-            text = f"{ratio:+} {text}" if is_leg and len(text) < 5 else text
-            quotes.append(((f"[{text}]" if chosen and len(text) < 7 else f"{text} ").rjust(_QUOTE), style))
+            mark = "+-"[ratio < 0] if is_leg else " "
+            text = f"[{text}]" if chosen and not is_leg and len(text) < _QUOTE - 1 else text + mark
+            quotes.append((text.rjust(_QUOTE), style))
         if not widths:
             return quotes
         vol, greeks = station.chains.vol(market, spot), station.chains.greeks(market, spot)

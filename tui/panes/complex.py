@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import count, zip_longest
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,7 @@ from tui.screen.text import Row, fit, price_text, side_style, wrap
 if TYPE_CHECKING:
     from tui.station import Station
 
+_RATIO = re.compile(r"-?[0-9]{1,6}")
 _FORM_WIDTH = 45
 _NAME_ROW, _PRICE_ROW = -2, -1  # the rows above the legs
 
@@ -166,8 +168,20 @@ class ComplexPane(Pane):
         return self._at == _PRICE_ROW and len(self.legs) > 1 and typed.takes("price", key)
 
     def type(self, key: str) -> None:
-        self._price, self._fresh = typed.typed(self._price or "", key, self._fresh), False
+        self._price, self._fresh = typed.typed("" if self._fresh else self._price or "", key), False
         self.station.changed()
+
+    def state(self) -> dict[str, str]:
+        """For the recording, so that a replay shows the strategy as it was being built."""
+        price = {} if self._price is None else {"@": self._price}
+        return {symbol: str(ratio) for ratio, symbol in self.legs} | price
+
+    def restore(self, state: dict[str, str]) -> None:
+        self._loaded = self.station.mode.symbol
+        self._set_legs(
+            [(int(ratio), leg) for leg, ratio in state.items() if leg != "@" and _RATIO.fullmatch(ratio)]
+        )
+        self._price = state.get("@")
 
     # Trading
 
@@ -187,9 +201,10 @@ class ComplexPane(Pane):
         return station.exchange.market(name)
 
     def _price_to_send(self) -> int:
-        price, self._fresh = self._net_price(self._draft()), True
+        price = self._net_price(self._draft())
         if price is None:
-            raise InputError("type a net price first")
+            raise InputError(f"'{self._price}' is not a price" if self._price else "type a net price first")
+        self.arrive()  # off the price, so that the next digit is not typed into it
         return price
 
     def _order(self, side: int) -> None:

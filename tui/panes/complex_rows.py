@@ -35,7 +35,7 @@ def _in_words(price: int | None, size: int, multiplier: int) -> str:
     if not price:
         return "Even: buying it costs nothing." if price == 0 else "It has no price yet: type one."
     dollars = f"${abs(price) * size * multiplier / DOLLAR:,.2f}"
-    kind, verb = ("debit", "pays") if price > 0 else ("credit", "receives")
+    kind, verb = ("debit", "costs") if price > 0 else ("credit", "brings in")
     return f"A {format_price(abs(price))} {kind}: buying {size:,} {verb} {dollars}."
 
 
@@ -65,7 +65,7 @@ def _greeks_row(chains: Chains, strategy: Market) -> Row:
 
 
 def _brief(value: float) -> str:
-    return f"{value:+.0f}" if abs(value) >= 9.95 else f"{value:+.1f}"
+    return f"{value:+,.0f}" if abs(value) >= 9.95 else f"{value:+.1f}" if abs(value) >= 0.05 else "0"
 
 
 def risk_rows(chains: Chains, strategy: Market, price: int | None, width: int, height: int) -> list[Row]:
@@ -76,10 +76,16 @@ def risk_rows(chains: Chains, strategy: Market, price: int | None, width: int, h
     marks = [*payoff.strikes, *found.breakevens[:4]]
     margin = max((max(marks) - min(marks)) * 0.6, max(marks) * 0.04)
     when = "at the first expiry (model value)" if payoff.is_model else "at expiry"
-    best, worst = ("unlimited" if each is None else f"{each:+,.0f}" for each in (found.best, found.worst))
+    best, worst = ("unlimited" if each is None else _brief(each) for each in (found.best, found.worst))
     breakevens = ", ".join(f"{each:,.2f}" for each in found.breakevens[:4]) or "none"
     curve = plot(
-        payoff.at, max(min(marks) - margin, 0), max(marks) + margin, payoff.spot, width, min(height, 20) - 3
+        payoff.at,
+        payoff.strikes,
+        max(min(marks) - margin, 0),
+        max(marks) + margin,
+        payoff.spot,
+        width,
+        min(height, 20) - 3,
     )
     return [
         [(f"One bought, {when}", "dim")],

@@ -50,7 +50,8 @@ class Ladder(Pane):
         if scale is None or scale.market.name != market.name:
             self.carrying = None
             scale = self._scale = Scale(market, scale.halves, scale.compact) if scale else Scale(market)
-        scale.market, scale.rows, scale.fits_all = market, max(self.height - 1, 1), self._fits_all
+        scale.market, scale.fits_all = market, self._fits_all
+        scale.resize(max(self.height - 1, 1))
         if not scale.anchored:
             scale.centre()
         return scale
@@ -135,8 +136,8 @@ class Ladder(Pane):
         self.station.send_all(requests, source)
 
     def _movable(self) -> str:
-        order = next((each for each in reversed(self._orders_here()) if each.kind == "order"), None)
-        if order is None or order.status == "held":
+        resting = (each for each in reversed(self._orders_here()) if each.status == "resting")
+        if (order := next((each for each in resting if each.kind == "order"), None)) is None:
             raise InputError("only a resting order can be moved here: not a stop, a quote or a legging order")
         return order.id
 
@@ -177,8 +178,8 @@ class Ladder(Pane):
     def mouse(self, what: str, x: int, y: int) -> None:
         """Click a size column to trade there. Click your order to cancel it, or drag it to move it."""
         pressed, self._pressed = self._pressed, None
-        if what.startswith("wheel"):
-            super().mouse(what, x, y)
+        if self.station.market and what.startswith("wheel"):
+            self.scale.scroll(SELL if what == "wheel_up" else BUY)
         elif self.station.market and 0 < y <= len(self.scale.prices):
             price = self.scale.prices[y - 1]
             if what == "release":
@@ -242,5 +243,14 @@ class Ladder(Pane):
             return [(f" {sign}: ", "warning"), (f"{self.key('ladder.recentre')} ", "key")]
         if self.scale.compact:
             return [(" empty prices hidden ", "dim")]
+        top = market.nbbo()
+        if not all(self.scale.shows(price) for price in (top.bid or middle, top.ask or middle)):
+            return [
+                (" a wide market: ", "warning"),
+                (f"{self.key('ladder.compact')} ", "key"),
+                ("fits it ", "warning"),
+            ]
+        if any(self.station.exchange.market(leg).is_stock for _, leg in market.legs):
+            return [(" with stock in it, it cannot leg ", "dim")]
         midpoint = market.midpoint() if market.is_stock else None
         return [(f" midpoint {format_price(midpoint)} ", "dim")] if midpoint else []

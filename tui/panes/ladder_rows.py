@@ -93,7 +93,9 @@ class Columns(NamedTuple):
     def heading(self, beside: str) -> str:
         own, bid, price, ask, away, volume = self
         words = f"{'mine':<{own}}"[:own], f"{'bid ':>{bid}}", f"{'price':^{price}}", f"{' ask':<{ask}}"
-        return f" {''.join(words)}{f'{beside} ':>{away}}"[: 1 + sum(self[:5])] + f"{'vol':>{volume}}"[:volume]
+        return f" {''.join(words)}{f'{beside} ':>{away}}"[: 1 + sum(self[:5])] + "vol".rjust(volume) * (
+            volume >= 3
+        )
 
 
 class Marks(NamedTuple):
@@ -109,13 +111,16 @@ def own_label(market: Market, rung: Rung, carrying: str | None, width: int) -> s
     """B or S, the size, and the place in the queue or what kind of order it is."""
     if not rung.own:
         return ""
+    sizes = {side: sum(order.open for order in rung.own if order.side == side) for side in SIDES}
+    if all(sizes.values()):
+        return f"B{count(sizes[BUY], 3)} S{count(sizes[SELL], 3)}"
     first = rung.own[0]
     tail = "↑↓" if first.id == carrying else _OWN_TAGS.get(first.status) or _OWN_TAGS.get(first.kind)
     if tail is None:
         place = market.place_in_queue(first.id)
         tail = "h" * (first.display is None) + (f"#{place}" if place else "")
-    size = sum(order.open for order in rung.own if order.side == first.side)
-    return f"{'B' if first.side == BUY else 'S'}{count(size, max(width - 2 - len(tail), 3))} {tail}"
+    size = count(sizes[first.side], max(width - 2 - len(tail), 3))
+    return f"{'B' if first.side == BUY else 'S'}{size} {tail}"
 
 
 def draw_rung(price: int, rung: Rung, columns: Columns, marks: Marks, own: str, minor: bool) -> Row:
@@ -158,7 +163,8 @@ def _size_cell(price: int, rung: Rung, side: int, width: int, marks: Marks) -> t
 def _beside_cell(rung: Rung, width: int) -> tuple[str, str]:
     for side, letter in ((BUY, "b"), (SELL, "a")):
         if width and rung.beside[side]:
-            return f"{letter}{count(rung.beside[side], width - 2)} ".rjust(width)[:width], side_style(side)
+            text = f"{letter}{count(rung.beside[side], width - 2)}"
+            return f"{text} ".rjust(width) if len(text) < width - 1 else text.rjust(width), side_style(side)
     return " " * width, ""
 
 

@@ -32,7 +32,8 @@ class Scale:
     @property
     def grid(self) -> Tick:
         """The rows: a stock's have the half pennies between them, where midpoint orders rest."""
-        tick, roomy = self.market.tick, self.rows >= _ROWS_FOR_HALVES or self.compact or self.fits_all
+        tick = self.market.tick
+        roomy = self.rows >= max(_ROWS_FOR_HALVES, 4 * self._spread // PENNY) or self.compact or self.fits_all
         if self.market.is_stock and self.halves and tick.high == PENNY and roomy:
             return Tick(min(tick.low, PENNY // 2), PENNY // 2, tick.boundary)
         return tick
@@ -43,13 +44,24 @@ class Scale:
         self.put(market.tick.round(BUY, usual if middle is None else middle))
         self.anchored = middle is not None  # until it is, it centres itself on the first price to appear
         self._top: int | None = None
+        top = market.nbbo()
+        self._spread = top.ask - top.bid if top.ask and top.bid else 0  # as it was, so that rows stay put
+
+    def resize(self, rows: int) -> None:
+        if rows != self.rows:
+            self.rows, self._top = rows, None
+
+    def scroll(self, side: int) -> None:
+        """The view moves, down for BUY, and the cursor keeps its price."""
+        if self._top is not None:
+            self._top, self._scrolled = self._run(self._top, side, 4)[-1], True
 
     def put(self, price: int) -> None:
         tick = self.market.tick
         self.cursor = min(
             max(price, -MAX_PRICE if self.market.legs else tick.low), tick.round(BUY, MAX_PRICE)
         )
-        self.anchored = True
+        self.anchored, self._scrolled = True, False
 
     def move(self, rows: int, rungs: Mapping[int, Rung]) -> None:
         """A half penny is no price to send an order at, so the cursor stops there only for your own."""
@@ -78,9 +90,10 @@ class Scale:
         if self._top is None:
             middle = (min(occupied) + max(occupied)) // 2 if self.fits_all and occupied else self.cursor
             self._top = self._run(middle, SELL, (self.rows + 1) // 2)[-1]
-        prices = self._run(max(self._top, self.cursor), BUY, self.rows)
-        if len(prices) < self.rows or self.cursor < prices[-1]:
-            prices = self._run(min(self.cursor, prices[-1]), SELL, self.rows)[::-1]
+        kept = self._top if self._scrolled else self.cursor  # the price to keep in view
+        prices = self._run(max(self._top, kept), BUY, self.rows)
+        if len(prices) < self.rows or kept < prices[-1]:
+            prices = self._run(min(kept, prices[-1]), SELL, self.rows)[::-1]
         self._top = prices[0]
         return prices
 

@@ -65,14 +65,19 @@ class Orders(ListPane[Item]):
         if isinstance(item, ev.Rejected) or order is None:
             reason = item.reason if isinstance(item, ev.Rejected) else ""
             return [(f"{item.id:<6} ", "dim"), ("rejected: ", "ask bold"), (str(reason), "ask")]
-        at = format_at(order.open or order.qty, order.limit, "peg" if order.terms.peg else "mkt")
+        at = format_at(order.qty, order.limit, "peg" if order.terms.peg else "mkt")
         done = f", {order.filled:,} done" if order.filled and order.status != "filled" else ""
-        elsewhere = order.symbol if order.symbol != self.station.need_market().symbol else ""
+        # An order in another symbol leads with that, which matters more than its id.
+        elsewhere = order.symbol != self.station.need_market().symbol
+        lead = f"{order.symbol} " if elsewhere else f"{order.id[:10]:<6} "
         return [
-            (f"{order.id:<6} ", "" if order.open else "dim"),
-            (f"{SIDE_NAMES[order.side]:<4} {at:<13} ", side_style(order.side) if order.open else "dim"),
+            (lead, "dim" if not order.open else "accent" if elsewhere else ""),
+            (
+                f"{SIDE_NAMES[order.side]:<4} {at:<{0 if elsewhere else 13}} ",
+                side_style(order.side) if order.open else "dim",
+            ),
             (order.status + done, "own" if order.open else "dim"),
-            (" " + " ".join(filter(None, (elsewhere, remarks(order)))), "faint"),
+            (f" {remarks(order)} {order.id * elsewhere}", "faint"),
         ]
 
     def _order(self) -> OrderView:

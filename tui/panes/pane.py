@@ -73,6 +73,10 @@ class Pane:
         """What the Why pane should explain."""
         return None
 
+    def selected_symbol(self) -> str | None:
+        """What flattening should close, if that is not the symbol in view."""
+        return None
+
     def takes(self, key: str) -> bool:
         """Whether a key is typing into one of its fields rather than an action."""
         return False

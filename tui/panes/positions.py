@@ -15,7 +15,7 @@ class Positions(ListPane[Holding]):
     name, title = "positions", "Positions"
     hints = (
         ("move.select", "go to it"),
-        ("trade.flatten", "flatten the symbol in view"),
+        ("trade.flatten", "flatten it"),
         ("trade.member", "next member"),
     )
 
@@ -37,6 +37,10 @@ class Positions(ListPane[Holding]):
             ("".join(f"{price_text(price, ''):>8}" for price in prices), "dim"),
             (f"{format_money(item.profit):>10}", sign_style(item.profit)),
         ]
+
+    def selected_symbol(self) -> str | None:
+        holding = self.selected()
+        return holding.symbol if holding else None
 
     def select(self) -> None:
         if holding := self.selected():

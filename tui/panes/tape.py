@@ -40,15 +40,19 @@ class Tape(ListPane[ev.Event]):
         return "Nothing has traded yet."
 
     def heading(self, width: int) -> str:
+        if self.station.everything:
+            return f"every event; {self.key('app.zoom')} widens"
         return f"{'time':<9}{'size':>7}{'price':>9}  {'symbol' if self._all else 'buyer, seller'}"
 
     def line(self, item: ev.Event, width: int) -> Row:
         time = (f"{format_time(item.time, 0)} ", "faint")
+        time = (time[0][3:], "faint") if self.station.everything else time
         if isinstance(item, ev.LatePrint):
             return [time, (f"{item.qty:>7,}{format_price(item.price):>9}  late", "dim")]
         if not isinstance(item, ev.Trade):
             style = "ask" if isinstance(item, ev.Rejected) else "hidden" if is_explained(item) else "dim"
-            return [time, (f"{label(item)} {sentence(item)}", style)]
+            named = item.type in ("cancelled", "rejected", "exposed", "elected") or width > 60
+            return [time, (f"{label(item)} " * named + sentence(item), style)]
         sign, style = _AGGRESSOR[item.aggressor]
         yours = self.station.member in (item.buyer, item.seller)
         return [

@@ -47,7 +47,7 @@ class Ticket(Pane):
             raise InputError(
                 f"{market.rules} has no '{kind}'; the built-in ABC options are on mrx, which has them all"
             )
-        self._choose_kind(kind)
+        self._typed = {"kind": kind, "side": self._typed.get("side", "buy")}
         if price is not None:
             self._typed["price"] = format_price(price)
         self._at, self._fresh = _SIZE_FIELD, True
@@ -148,13 +148,25 @@ class Ticket(Pane):
             tick = PENNIES if values["kind"] in (*AUCTIONS, "respond") else market.tick
             self._set(field, typed.stepped(start if price is None else price, step, tick))
 
+    def _so_far(self) -> str:
+        """The first key after arriving at a field replaces what it held."""
+        return "" if self._fresh else self._values().get(self._fields()[self._at].name, "")
+
     def takes(self, key: str) -> bool:
-        return bool(self.station.market) and typed.takes(self._fields()[self._at].kind, key)
+        return bool(self.station.market) and typed.takes(self._fields()[self._at].kind, key, self._so_far())
 
     def type(self, key: str) -> None:
-        field = self._fields()[self._at]
-        self._set(field, typed.typed(self._values().get(field.name, ""), key, self._fresh))
+        self._set(self._fields()[self._at], typed.typed(self._so_far(), key))
         self._fresh = False
+
+    def state(self) -> dict[str, str]:
+        """For the recording, so that a replay shows the ticket as it was."""
+        return {**self._typed, "at": str(self._at)}
+
+    def restore(self, state: dict[str, str]) -> None:
+        if self.station.market and state.get("kind", "order") in kinds_offered(self._market()):
+            self._typed = {name: value for name, value in state.items() if name not in ("at", "by")}
+            self._at = int(state["at"][:3]) if state.get("at", "").isdecimal() else _SIDE_FIELD
 
     def click(self, x: int, y: int) -> None:
         if self.station.market and 0 <= (at := self._scrolled + y) < len(self._fields()):
@@ -175,8 +187,10 @@ class Ticket(Pane):
         self._typed, self._at, self._fresh = {}, _SIDE_FIELD, True
 
     def _command(self) -> commands.Command:
+        if self._typed.get("kind") == "respond" and not self._values().get("auction"):
+            raise InputError("no auction is running in this symbol")
         if "#" in (line := self.line()):
-            raise InputError("# would start a comment, so it cannot be part of an id")
+            raise InputError("# would start a comment, so no field can hold one")
         command = self.station.mode.parse(line)
         assert isinstance(command, commands.Command)
         return command
@@ -197,7 +211,7 @@ class Ticket(Pane):
             return note("Nothing is listed.", width)
         found, values = self._fields(), self._values()
         foot = self._foot(values, width)[: max(height - 2, 1)]
-        room = max(height - max(len(foot), 5 if height > 12 else 0), 1)
+        room = max(height - max(len(foot), 5 if height > 12 and self.focused else 0), 1)
         self._scrolled = max(min(self._scrolled, self._at), self._at - room + 1)
         rows = [
             self.marked(self._field_row(field, values), width, at == self._at and self.focused)
@@ -218,7 +232,7 @@ class Ticket(Pane):
         elif field.name == "side":
             value, style = value.upper(), f"{'bid' if value == 'buy' else 'ask'} bold"
         elif field.name == "price" and values["kind"] == "order":
-            meaning = "" if value else "no limit" if values.get("peg") else "market"
+            meaning = "or type mkt" if value else "no limit" if values.get("peg") else "market"
         elif field.name == "kind" and value == "pixl" and self._market().venue == "mrx":
             value = "pim"
         text = f"[{'✓' if value else ' '}]" if field.kind == "flag" else value or "·"

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from engine.terms import CHOICES, FLAGS, VALUES
 from engine.views import Market
+from sessions.language.glossary import ORDER_WORD_MEANINGS
 from sessions.language.orders import QCC_STRATEGIES
 
 AUCTIONS = ("pixl", "facilitate", "solicit")
 KINDS = ("order", "quote", *AUCTIONS, "respond", "qcc", "cross")
 
 _LABELS = {"tif": "Time in force", "route": "Routing", "peg": "Peg", "on_close": "At the close"}
-_MEANINGS = {
+_MEANINGS = ORDER_WORD_MEANINGS | {
     "order": "a single order",
     "quote": "a maker's two sides",
     "pixl": "price improvement",
@@ -20,40 +21,6 @@ _MEANINGS = {
     "respond": "answer an auction",
     "qcc": "cross, 1,000 or more",
     "cross": "two customers",
-    "day": "until the close",
-    "gtc": "until cancelled",
-    "ioc": "now; cancel the rest",
-    "fok": "all now, or nothing",
-    "opg": "the opening only",
-    "dnr": "never routes",
-    "find": "routes on arrival",
-    "srch": "routes at any time",
-    "mid": "the midpoint",
-    "mppo": "midpoint, post-only",
-    "cmo": "Contra Midpoint Only",
-    "primary": "own side of the NBBO",
-    "marketpeg": "far side of the NBBO",
-    "dpeg": "D-Peg",
-    "melo": "M-ELO",
-    "moc": "market on close",
-    "loc": "limit on close",
-    "io": "imbalance only",
-    "aon": "All-or-None",
-    "iso": "ignore away prices",
-    "return": "never post at range",
-    "dna": "do not auction",
-    "expose": "start an auction",
-    "hidden": "never displayed",
-    "post": "Post-Only",
-    "tradenow": "take what locks it",
-    "select": "skip larger orders",
-    "dlimit": "steps back on signal",
-    "stop": "held until this",
-    "reserve": "size to display",
-    "directed": "to a market maker",
-    "offset": "+ is more aggressive",
-    "minqty": "least size to trade",
-    "discretion": "takes up to here",
     "automatch": "match better prices",
     "limit": "match no further",
     "surrender": "waive the guarantee",

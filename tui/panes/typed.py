@@ -1,24 +1,25 @@
-"""Typing into a number field, which the ticket and the complex-order pane both have."""
+"""Typing into a field, which the ticket and the complex-order pane both have."""
 
 from engine import CommandError, format_price, parse_price
 from engine.prices import MAX_PRICE, Tick
 
 CAPTION = [(" digits type here; esc leaves ", "dim")]
 
-_NUMBER_KEYS = {"qty": "0123456789", "price": "0123456789.-"}
+# More than makes a number: a stray `$` or `,` must reach the parser, not vanish or change the size.
+_NUMBER_KEYS = "0123456789.,-+=!@#$%"
 
 
-def takes(kind: str, key: str) -> bool:
+def takes(kind: str, key: str, text: str = "") -> bool:
+    """`text` is what has been typed so far, so that `mkt` can be finished without its k being a key."""
     if kind == "text":
         return len(key) == 1 or key in ("backspace", "space")
-    return kind in _NUMBER_KEYS and (key == "backspace" or (len(key) == 1 and key in _NUMBER_KEYS[kind]))
+    if kind not in ("qty", "price"):
+        return False
+    return key == "backspace" or (len(key) == 1 and (key in _NUMBER_KEYS or "mkt".startswith(text + key)))
 
 
-def typed(text: str, key: str, fresh: bool) -> str:
-    """The first key after arriving at a field replaces what it held."""
-    if key == "backspace":
-        return "" if fresh else text[:-1]
-    return (("" if fresh else text) + (" " if key == "space" else key))[:40]
+def typed(text: str, key: str) -> str:
+    return text[:-1] if key == "backspace" else (text + (" " if key == "space" else key))[:40]
 
 
 def read_price(text: str) -> int | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from engine.clock import DAY, format_time
 from engine.views import Market
 from sessions.accounts import format_money, holdings, position_in
 from sessions.chains import title
@@ -22,6 +23,11 @@ def key_sign(key: str) -> str:
     return _KEY_SIGNS.get(key, key)
 
 
+def clock(time: int, decimals: int) -> Row:
+    day = f" day {time // DAY + 1}" if time >= DAY else ""
+    return [(f"{day} {format_time(time, decimals)} ", "strong")]
+
+
 def header(station: Station, width: int) -> Row:
     """Each part has a rank, and the most important that fit are shown."""
     brand = [(" PITSIDE ", "brand"), (" simulator", "dim")] if width >= 132 else [(" SIM ", "brand")]
@@ -29,13 +35,15 @@ def header(station: Station, width: int) -> Row:
     if market := station.market:
         parts += _market_parts(station, market)
     profit = sum(each.profit for each in holdings(station.session, station.member))
-    parts.append((4, [("P&L ", "dim"), (format_money(profit), sign_style(profit))]))
+    label = "total P&L " if width >= 100 else "P&L "
+    parts.append((4, [(label, "dim"), (f"{format_money(profit):<7}", sign_style(profit))]))
     right = [*station.mode.badge(), (" ", "")]
     room = max(width - row_width(right), 0)
     kept: list[int] = []
     for at in sorted(range(len(parts)), key=lambda at: parts[at][0]):
-        if not parts[at][0] or sum(row_width(parts[each][1]) + 2 for each in (*kept, at)) <= room + 1:
-            kept.append(at)
+        if parts[at][0] and sum(row_width(parts[each][1]) + 2 for each in (*kept, at)) > room + 1:
+            break
+        kept.append(at)
     left = [span for at in sorted(kept) for span in (*parts[at][1], ("  ", ""))][:-1]
     return under(fit([*fit(left, room), *right], width), "band")
 
@@ -47,13 +55,13 @@ def _market_parts(station: Station, market: Market) -> list[tuple[int, Row]]:
     is_open = market.state == "open"
     return [
         (0, [(title(market), "strong")]),
-        (7, [(market.rules, "accent")]),
+        (5, [(market.rules, "accent")]),
         (9 if is_open else 1, [("OPEN", "bid") if is_open else (f" {market.state.upper()} ", "alert")]),
         (6, [("cNBBO " if market.legs else "NBBO ", "dim"), *quote]),
         (2, [(station.member, "own bold")]),
         (10, [(capacity, "dim")]),
         (2, [("size ", "dim"), (f"{station.size:,}", "strong")]),
-        (3, [("pos ", "dim"), (f"{held:+,}" if held else "0", sign_style(held))]),
+        (3, [("pos ", "dim"), (f"{held:<+3,}" if held else "0  ", sign_style(held))]),
     ]
 
 
@@ -73,11 +81,11 @@ def tab_strip(station: Station, width: int) -> list[tuple[str, Row]]:
     ]
 
 
-def status(station: Station, width: int) -> list[Row]:
+def status(station: Station, width: int, most: int) -> list[Row]:
     """The latest notice, on as many lines as it needs to be read whole."""
     notice = station.notice
     style = _NOTICE_STYLES[notice.kind]
-    lines = wrap(notice.text, width - 2, style)[:4] or [[]]
+    lines = wrap(notice.text, width - 2, style)[: min(most, 6)] or [[]]
     fill = "error" if style == "error" else ""
     rows = [[(" ", fill), *line] for line in lines]
     aside = [] if fill else station.mode.aside()

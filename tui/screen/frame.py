@@ -51,7 +51,11 @@ class Frame:
         self.tabs = []
         top = [chrome.header(station, width)]
         footer = station.mode.footer(width, height)
-        status = station.bar.suggestions(width) if station.bar.is_open else chrome.status(station, width)
+        status = (
+            station.bar.suggestions(width)
+            if station.bar.is_open
+            else chrome.status(station, width, max(height // 3, 1))
+        )
         last = station.bar.row(width) if station.bar.is_open else chrome.hints(station, width)
         room = height - len(footer) - 3
         if room >= 9 and (station.zoomed or not is_roomy(width, room)):

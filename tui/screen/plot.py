@@ -9,13 +9,22 @@ _GUTTER = 8
 
 
 def plot(
-    profit: Callable[[float], float], low: float, high: float, spot: float | None, width: int, height: int
+    profit: Callable[[float], float],
+    kinks: list[float],
+    low: float,
+    high: float,
+    spot: float | None,
+    width: int,
+    height: int,
 ) -> list[Row]:
     """Profit from a stock price of `low` to `high`, with the zero line, the spot and labelled ends."""
     columns, rows = width - _GUTTER, height - 1
     if columns < 8 or rows < 2:
         return []
-    values = [profit(low + (high - low) * x / (2 * columns - 1)) for x in range(2 * columns)]
+    prices = [low + (high - low) * x / (2 * columns - 1) for x in range(2 * columns)]
+    for kink in kinks:  # sampled exactly, so that a peak is drawn at its true height
+        prices[round((kink - low) / (high - low) * (2 * columns - 1))] = kink
+    values = [round(profit(price), 2) for price in prices]
     top, bottom = max(*values, 0), min(*values, 0)
     scale = (4 * rows - 1) / (top - bottom or 1)
     cells: dict[tuple[int, int], int] = {}
