@@ -152,8 +152,8 @@ class ChainPane(Pane):
         inner = "".join(
             f"{word:>{wide}}" for word, wide in zip(("Δ", "IV", "vol", "pos"), widths[::-1], strict=False)
         )
-        quotes = f"{'bid ':>{_QUOTE}}{'ask ':>{_QUOTE}}"
-        rows: list[Row] = [[(f" {outer}{quotes}{'strike':^{_STRIKE}}{quotes}{inner}", "faint")]]
+        left, right = (f"{f'{each} bid ':>{_QUOTE}}{f'{each} ask ':>{_QUOTE}}" for each in "CP")
+        rows: list[Row] = [[(f" {outer}{left}{'strike':^{_STRIKE}}{right}{inner}", "faint")]]
         for at, (expiry, strike) in enumerate(lines[self._scrolled : self._scrolled + room], self._scrolled):
             if strike is None:
                 label = f"CALLS   {chain.root} {format_expiry(expiry)}   PUTS"
@@ -162,7 +162,7 @@ class ChainPane(Pane):
                 )
                 continue
             calls, puts = (
-                self._half(chain.find(expiry, strike, right), right, widths, spot, at) for right in "CP"
+                self._half(chain.find(expiry, strike, each), each, widths, spot, at) for each in "CP"
             )
             row = [*calls, (format_strike(strike).center(_STRIKE), "strong"), *puts]
             rows.append(self.marked(row, width, at == self._at))

@@ -74,7 +74,7 @@ def risk_rows(chains: Chains, strategy: Market, price: int | None, width: int, h
     payoff = Payoff(chains, strategy, price)
     found = payoff.outcomes()
     marks = [*payoff.strikes, *found.breakevens[:4]]
-    margin = max((max(marks) - min(marks)) * 0.6, max(marks) * 0.04)
+    margin = (max(marks) - min(marks)) * 0.7 or max(marks) * 0.04
     when = "at the first expiry (model value)" if payoff.is_model else "at expiry"
     best, worst = ("unlimited" if each is None else _brief(each) for each in (found.best, found.worst))
     breakevens = ", ".join(f"{each:,.2f}" for each in found.breakevens[:4]) or "none"
