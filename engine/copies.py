@@ -42,8 +42,9 @@ def restore(snapshot: Snapshot) -> Floor:
 
 
 def scratch(floor: Floor, books: list[Book]) -> Floor:
-    """A copy holding these books and all that strategies tie to them, with no timers running."""
-    tied = dict.fromkeys(books)
+    """A copy holding these books and all that a command in them could reach, with no timers running."""
+    tied = dict.fromkeys([*books, *_under_risk_limits(floor)])
+    books = list(tied)
     for book in books:  # grows as it goes
         for other in [*(leg for _, leg in book.legs), *map(floor.books.__getitem__, book.strategies)]:
             if other not in tied:
@@ -53,7 +54,7 @@ def scratch(floor: Floor, books: list[Book]) -> Floor:
     part.books = {book.symbol: book for book in tied}
     part.names, part.finished, part.events = {}, {}, []
     part.timers = floor.timers.without_calls()
-    part.working = {order.key: order for book in tied for order in _working_in(book)}
+    part.working = {key: order for key, order in floor.working.items() if order.symbol in part.books}
     trial: Floor = pickle.loads(pickle.dumps(part, pickle.HIGHEST_PROTOCOL))
     trial.names = {symbol: (book, 1) for symbol, book in trial.books.items()}
     # The real orders are only read through this, so that an id in use is still refused.
@@ -61,6 +62,8 @@ def scratch(floor: Floor, books: list[Book]) -> Floor:
     return trial
 
 
-def _working_in(book: Book) -> list[Order]:
-    orders = [*book.resting(), *book.off_book(), *(book.auction.orders() if book.auction else ())]
-    return [order for order in orders if order.kind not in ("quote", "legging")]
+def _under_risk_limits(floor: Floor) -> list[Book]:
+    """A trade anywhere may pass a member's limit, and so cancel its orders everywhere."""
+    firms = {firm for firm, limits in floor.risks.items() if limits.cancels}
+    orders = floor.working.values() if firms else ()
+    return [floor.books[order.symbol] for order in orders if order.member.firm in firms]

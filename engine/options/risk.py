@@ -36,6 +36,10 @@ class RiskLimits:
     windows: dict[str, _Window] = field(default_factory=dict)
     tripped: Reason | None = None
 
+    @property
+    def cancels(self) -> bool:
+        return any(window.cancel for window in self.windows.values())
+
     def stopped(self, book: Book) -> Reason | None:
         return self.tripped if _covers(book) else None
 

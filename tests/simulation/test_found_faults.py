@@ -43,3 +43,19 @@ def test_a_series_finer_than_a_penny_is_no_leg_since_the_legs_could_not_add_up()
     session, _ = play("list XYZ270115C50 as A tick 0.001\nlist XYZ270115C55 as B")
     with pytest.raises(InputError, match="must trade in whole pennies"):
         session.run("strategy V +1 A -1 B")
+
+
+def test_a_preview_shows_a_risk_stop_cancelling_oldest_first_and_in_every_series():
+    session, _ = play("""
+        risk F1 contracts 5 per 1s cancel
+        list XYZ270115C55
+        buy 1 @ 0.50 by F1 id elsewhere
+        list XYZ270115C50
+        sell 1 @ 1.30 by F1 id older
+        buy 1 @ 0.90 by F1 id newer
+        buy 9 @ 1.10 by C1
+    """)
+    order = session.parse("sell 9 @ 1.10 by F1")
+    previewed = session.exchange.preview(order)
+    assert [event.id for event in of_type(previewed, "cancelled")] == ["elsewhere", "older", "newer"]
+    assert previewed == session.send(order)
