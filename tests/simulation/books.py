@@ -88,9 +88,11 @@ def _check_crossed(book, resting):
     firm = [each for each in resting if not each.terms.choosy and not _posts_only(each)]
     for order in firm + [each for each in resting if each.terms.aon]:
         cap = tighter(order.side, order.price, book.away.best[-order.side])
-        size = sum(
-            each.open for each in firm if each.side != order.side and allows(order.side, cap, each.price)
-        )
+        # The later order is the taker. One that the ABBO bars from taking is not to be taken there instead.
+        contra = [
+            each for each in firm if each.side != order.side and (order.terms.aon or each.seq < order.seq)
+        ]
+        size = sum(each.open for each in contra if allows(order.side, cap, each.price))
         assert size < max(1, order.minimum), f"a tradable cross rests: {order}"
 
 

@@ -1,4 +1,4 @@
-"""Faults that the simulation found, each cut down to a few lines."""
+"""Faults and corners that the simulation found, each cut down to a few lines."""
 
 import pytest
 
@@ -59,3 +59,17 @@ def test_a_preview_shows_a_risk_stop_cancelling_oldest_first_and_in_every_series
     previewed = session.exchange.preview(order)
     assert [event.id for event in of_type(previewed, "cancelled")] == ["elsewhere", "older", "newer"]
     assert previewed == session.send(order)
+
+
+def test_an_order_that_an_away_price_bars_from_taking_may_rest_locked_with_a_repriced_one(run):
+    run("""
+        list XYZ
+        away 1@1.10 1@1.15
+        sell 1 @ 1.08 by F1 id repriced
+        buy 3 @ 1.10 post by F2
+        away - 3@1.05 at CBOE
+        buy 3 @ 1.10 id barred
+        expect price repriced 1.10
+        expect price barred 1.10
+    """)
+    assert not of_type(run.events, "trade")
