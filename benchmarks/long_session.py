@@ -42,7 +42,8 @@ def trade_a_day(path: Path) -> None:
         app.frame.compose(140, 40)
         gc.collect()
         gc.freeze()
-    print(f"a day, 09:30 to 16:00: {_peak_megabytes():.0f} MB of memory (target 300), {path.stat().st_size >> 20} MB of file")
+    print(f"a day, 09:30 to 16:00: {_peak_megabytes():.0f} MB of memory (target 300)")
+    print(f"its file: {path.stat().st_size >> 20} MB")
     while path.read_bytes().count(b'"cmd":') < COMMANDS:
         live.run_until(exchange.now + 600 * SECOND)
     live.session.close()
@@ -60,8 +61,8 @@ def seek_about(path: Path) -> None:
         mode.tick()
         longest = max(longest, perf_counter() - began)
         gc.freeze()
-    commands = len(timeline.marks["command"])
-    print(f"{commands:,} commands indexed in {perf_counter() - start:.0f} s; the longest slice took {longest * 1000:.0f} ms")
+    print(f"{len(timeline.marks['command']):,} commands indexed in {perf_counter() - start:.0f} s")
+    print(f"the longest slice of indexing took {longest * 1000:.0f} ms")
     times = []
     for _ in range(60):
         start = perf_counter()
@@ -70,7 +71,9 @@ def seek_about(path: Path) -> None:
         app.frame.compose(140, 40)
         times.append(perf_counter() - start)
     print(f"seek: median {median(times):.2f} s, worst of 60 {max(times):.2f} s (target 0.3)")
-    print(f"snapshots hold {timeline.snapshot_bytes >> 20} MB; the replay's peak is {_peak_megabytes():.0f} MB")
+    print(
+        f"snapshots hold {timeline.snapshot_bytes >> 20} MB; the replay's peak is {_peak_megabytes():.0f} MB"
+    )
 
 
 def main() -> None:
@@ -81,4 +84,6 @@ def main() -> None:
             process.start()
             process.join()
         with Terminal([sys.executable, "-m", "tui", "replay", str(path)]) as terminal:
-            print(f"replay starts playing in {terminal.wait_for(b'REPLAY') - terminal.started:.2f} s (target 1)")
+            print(
+                f"replay starts playing in {terminal.wait_for(b'REPLAY') - terminal.started:.2f} s (target 1)"
+            )

@@ -76,9 +76,12 @@ def main() -> None:
     bare, own = first_frame(BARE), first_frame(PITSIDE)
     print(f"first frame: {own:.0f} ms, {own / bare:.1f}x bare Textual's {bare:.0f} ms (target 3x)")
     bare = median(key_times(BARE, [(b"j", b"key ")]))
-    print(f"bare Textual key: median {bare:.1f} ms (targets: a median within 2.5x; p99 under 40 ms with bots)")
+    print(
+        f"bare Textual key: median {bare:.1f} ms (targets: a median within 2.5x; p99 under 40 ms with bots)"
+    )
     far_from_the_market = b"\x1b[6~"
     for name, command in (("no bots", [*PITSIDE, "--no-bots"]), ("bots", PITSIDE)):
         report(f"cursor key, {name}", key_times(command, CURSOR), bare)
         report(f"order key, {name}", key_times(command, ORDERS, first=far_from_the_market), bare)
-    print(f"idle: {idle_share([*PITSIDE, '--no-bots']):.1%} of a core (target 2%); {idle_share(PITSIDE):.1%} with bots")
+    still, moving = idle_share([*PITSIDE, "--no-bots"]), idle_share(PITSIDE)
+    print(f"idle: {still:.1%} of a core (target 2%); {moving:.1%} with bots")

@@ -251,16 +251,12 @@ class Market:
         """For a book that is waiting to open, or a stock with on-close orders."""
         floor, book = self._floor, self._book
         if book.state == "open":
-            kind, result = "Closing cross", closing.potential(book)
-            if ON_CLOSE not in book.lists:
-                return None
-        elif book.legs:
+            return self._closing() if ON_CLOSE in book.lists else None
+        if book.legs:
             kind, result = "COOP", crossing.potential(floor, book, collected(book))
         else:
-            kind, result = (
-                "Opening",
-                stocks.potential(book) if book.is_stock else opening.potential(floor, book),
-            )
+            kind = "Opening"
+            result = stocks.potential(book) if book.is_stock else opening.potential(floor, book)
         found = Indication(kind, None, 0, 0, round=book.round)
         if result:
             found.price, found.matched = self._turn(result.price), result.matched
@@ -271,6 +267,11 @@ class Market:
                 opening.waiting_for(floor, book),
             )
         return found
+
+    def _closing(self) -> Indication:
+        result = closing.potential(self._book)
+        price, matched = (result.price, result.matched) if result else (None, 0)
+        return Indication("Closing cross", price, matched, closing.imbalance(self._book, result))
 
     def _turn(self, price: int | None) -> int | None:
         return price and self.direction * price

@@ -12,7 +12,7 @@ from sessions.journal import FORMAT
 from sessions.text import decode, read_bytes, wide_encoding
 
 _HEADER_START = b'{"pitside":"session"'
-Time = Annotated[int, Field(ge=0, lt=1 << 63)]
+Time = Annotated[int, Field(ge=0, lt=1 << 79)]
 
 
 @with_config(ConfigDict(strict=True))

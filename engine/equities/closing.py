@@ -79,6 +79,16 @@ def potential(book: Book) -> Uncrossing | None:
     return solve(_interest(book), book.tick, book.rules.allocate)
 
 
+def imbalance(book: Book, result: Uncrossing | None) -> int:
+    """On-close shares that would be left over, positive to buy. The book's own orders are no imbalance."""
+    waiting = [order for order in book.listed(ON_CLOSE) if order.terms.on_close != "io"]
+    if result is None:
+        return sum(order.side * order.open for order in waiting if order.limit is None)
+    willing = {order for order in waiting if allows(order.side, order.limit, result.price)}
+    filled = sum(side * qty for side in SIDES for order, qty, _ in result.shares[side] if order in willing)
+    return sum(order.side * order.open for order in willing) - filled
+
+
 def cross(floor: Floor, book: Book) -> None:
     if book.state == "open" and (result := potential(book)):
         execute(floor, book, result, _interest(book), rule.CLOSING_CROSS, "closing")

@@ -77,7 +77,11 @@ def test_a_qcc_ticket_shares_its_size_among_several_contras():
             "halt\nbuy 30 @ 2 by C1\nsell 20 @ 1.9 by F1\nquote 5@1.15 5@1.20 by LMM\nopen",
             ("Opening", "25 would trade at 2.00", "5 more to buy", "range 1.13 to 1.22"),
         ),
-        ("list ABC on lab\nsell 100 @ 10 by F1\nbuy 300 moc", ("Closing cross", "100 would trade at 10.00")),
+        (
+            "list ABC on lab\nsell 100 @ 10 by F1\nbuy 300 moc",
+            ("Closing cross", "100 would trade at 10.00", "200 more to buy"),
+        ),
+        ("list ABC on lab\nsell 900 @ 10 by F1\nbuy 300 moc", ("300 would trade", "no imbalance")),
         ("list ABC\naway 100@10.00 100@10.03\nbuy 100 mid", ("B100 h#1 ·10.015·",)),
     ],
 )

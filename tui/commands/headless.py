@@ -1,4 +1,4 @@
-"""`run`, `verify` and `compare`: order flow with no screen."""
+"""`run` and `verify`: order flow with no screen."""
 
 import gc
 import sys
@@ -103,17 +103,3 @@ def _verify(file: str) -> int:
         return 1
     print(printable(f"{file}: verified, {len(recording):,} records"))
     return 0
-
-
-@click.command()
-@click.argument("file")
-@click.argument("first", metavar="RULES", type=RULES)
-@click.argument("second", metavar="RULES", type=RULES)
-def compare(file: str, first: str, second: str) -> None:
-    """Run the same order flow under two rule sets, and show what differs and by which rule."""
-    from shutil import get_terminal_size
-
-    from sessions.compare import comparison
-
-    for line in comparison(Flow(file), first, second, get_terminal_size((120, 40)).columns):
-        print(line)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from engine import events as ev
-from engine import format_price
 from engine.clock import MILLISECOND, SECOND, format_time
 from engine.prices import SIDE_NAMES
 from engine.views import AuctionView, Indication, Market
@@ -90,11 +89,12 @@ def opening_rows(market: Market, found: Indication, width: int) -> list[Row]:
         "at the close" if market.state == "open" else f"round {found.round}" if found.round else market.state
     )
     title = [(f" {found.kind} ", "alert"), (f" {market.name}", "dim")]
-    lines = ["nothing is locked or crossed"]
-    if found.price is not None:
-        excess = f"imbalance: {abs(found.excess):,} more to {'buy' if found.excess > 0 else 'sell'}"
-        lines = [f"{found.matched:,} would trade at {format_price(found.price)}"]
-        lines.append(excess if found.excess else "no imbalance")
+    crossing = f"{found.matched:,} would trade at {price_text(found.price)}"
+    lines = ["nothing would trade yet" if found.price is None else crossing]
+    if found.excess:
+        lines.append(f"imbalance: {abs(found.excess):,} more to {'buy' if found.excess > 0 else 'sell'}")
+    elif found.price is not None:
+        lines.append("no imbalance")
     if found.allowed:
         lines.append(f"allowed range {price_text(found.allowed[0])} to {price_text(found.allowed[1])}")
     if found.waiting_for:

@@ -7,7 +7,6 @@ from itertools import count, zip_longest
 from typing import TYPE_CHECKING
 
 from engine import BUY, SELL, CommandError, commands, format_price
-from engine.drafts import draft_market
 from engine.prices import PENNIES
 from engine.symbols import Instrument
 from engine.views import Market, OrderView
@@ -72,7 +71,7 @@ class ComplexPane(Pane):
 
     def _draft(self) -> Market:
         try:
-            return draft_market(self.station.exchange, tuple(self.legs))
+            return self.station.exchange.draft(tuple(self.legs))
         except CommandError as error:
             raise InputError(str(error)) from None
 
