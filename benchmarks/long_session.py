@@ -1,7 +1,6 @@
 """A whole simulated day with the bots: its memory, and starting and seeking in its replay."""
 
 import gc
-import resource
 import sys
 from multiprocessing import get_context
 from pathlib import Path
@@ -25,7 +24,8 @@ COMMANDS = 500_000
 
 
 def _peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    """Linux only. `getrusage` would count the memory of the process that started this one."""
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
 
 
 def trade_a_day(path: Path) -> None:

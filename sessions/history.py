@@ -73,9 +73,11 @@ class History:
     """`log` takes events as they come. All else is worked out from it when first asked for."""
 
     def __init__(self, bookmark: Bookmark | None = None) -> None:
-        lists = {name: events[:count] for name, (events, count) in bookmark.lists.items()} if bookmark else {}
-        self.log: list[ev.Event] = lists.pop("", [])
-        self._lists = lists  # by member; and the tape and the auctions, under names that no member can have
+        # By member; and the tape and so on, under names that no member can have. What came before the
+        # bookmark is copied in only when asked for, since most of it is the bots'.
+        self._earlier = dict(bookmark.lists) if bookmark else {}
+        self._lists: dict[str, list[ev.Event]] = {}
+        self.log = self._whole("")
         self._read = len(self.log)
         self._positions: dict[str, dict[str, Position]] = {}
         self._volumes: dict[str, dict[int, int]] = {}
@@ -84,12 +86,19 @@ class History:
 
     def bookmark(self) -> Bookmark:
         self._catch_up()
-        lists = {name: (events, len(events)) for name, events in (self._lists | {"": self.log}).items()}
+        lists = {name: (events := self._whole(name), len(events)) for name in [*self._earlier, *self._lists]}
         return Bookmark(lists, pickle.dumps((self._positions, self._volumes)))
 
     def of_member(self, member: str) -> list[ev.Event]:
         self._catch_up()
-        return self._lists.get(member, [])
+        return self._whole(member)
+
+    def _whole(self, name: str) -> list[ev.Event]:
+        if name in self._earlier:
+            events, count = self._earlier.pop(name)
+            self._lists[name], later = events[:count], self._lists.get(name, [])
+            self._lists[name] += later
+        return self._lists.setdefault(name, [])
 
     def fills_of(self, member: str) -> list[ev.Event]:
         return self.of_member(f"{member} fills")
@@ -101,6 +110,10 @@ class History:
     def auctions(self) -> list[ev.Event]:
         """Auctions' starts and ends, and the trades of auctions, openings and closing crosses."""
         return self.of_member(" auctions")
+
+    def openings(self) -> list[ev.Event]:
+        """The starts of opening processes."""
+        return self.of_member(" openings")
 
     def positions(self, member: str) -> dict[str, Position]:
         """By series or stock: a complex fill counts in its legs."""
@@ -118,12 +131,14 @@ class History:
         for event in self.log[self._read :]:
             if isinstance(event, ev.Trade | ev.Routed):
                 self._add_fills(event)
-            elif isinstance(event, ev.OrderEvent):
+            elif isinstance(event, ev.OrderEvent) and event.member:
                 self._file(event.member, event)
             if isinstance(event, ev.Charged):
                 self._position(event.member, event.symbol).fees += event.fee
             elif isinstance(event, ev.AuctionStarted | ev.AuctionEnded):
                 self._file(" auctions", event)
+            elif isinstance(event, ev.StateChanged) and event.state == "opening":
+                self._file(" openings", event)
             elif isinstance(event, ev.StateChanged) and _starts_a_later_day(event):
                 self._volumes.pop(event.symbol, None)
             elif isinstance(event, ev.LatePrint):

@@ -64,7 +64,7 @@ class Recording:
 
     def __init__(self, name: str, data: bytes) -> None:
         self.name = name
-        self.notice = "" if data.strip() else f"{name}: it is empty"
+        self.notice = f"{name}: it is empty" if not data or data.isspace() else ""
         carriage_returns = b"\r" in data[:1000].rstrip() and b"\n" not in data[:1000]
         self.appendable = wide_encoding(data) in (None, "utf-8-sig") and not carriage_returns
         self.clean_size = len(data)  # of the file without any torn line

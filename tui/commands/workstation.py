@@ -27,7 +27,7 @@ from tui.commands.output import complain
 if TYPE_CHECKING:
     from tui.station import Station
 
-CHECKED_AT_ONCE = 50_000  # records; the rest of a long session is checked while its index is built
+CHECKED_AT_ONCE = 10_000  # records; the rest of a long session is checked while its index is built
 
 
 def _station(keymap_name: str | None) -> Station:

@@ -12,7 +12,7 @@ from engine.prices import PENNY
 from engine.views import AuctionView, Market, OrderView
 from sessions import InputError
 from tui.panes.auction_rows import heading_rows, opening_rows, party_rows, result_rows, shares
-from tui.panes.pane import Pane, Sieve, note
+from tui.panes.pane import Pane, note
 from tui.screen.text import Row
 
 if TYPE_CHECKING:
@@ -37,7 +37,6 @@ class AuctionPane(Pane):
     def __init__(self, station: Station) -> None:
         super().__init__(station)
         self._scrolled = 0
-        self._openings: Sieve[str] = Sieve()
         self._running: tuple[int, list[tuple[Market, AuctionView]]] = -1, []
         self._would_get: tuple[int, dict[str, list[ev.Event]]] = -1, {}
 
@@ -140,8 +139,8 @@ class AuctionPane(Pane):
 
     def _waiting(self) -> list[Market]:
         """The symbol in view, and any others that are in their opening process."""
-        started = self._openings(self.station.session.history.log, None, _opening_symbols)
-        others = [market for market in self._elsewhere(started[-50:]) if market.state == "opening"]
+        started = [event.symbol for event in self.station.session.history.openings()[-50:]]
+        others = [market for market in self._elsewhere(started) if market.state == "opening"]
         here = self.station.market
         return [here, *others] if here and here.state != "closed" else others
 
@@ -165,7 +164,3 @@ class AuctionPane(Pane):
             timer,
             *party_rows(auction, gets, station.member, station.everything, width),
         ]
-
-
-def _opening_symbols(events: list[ev.Event]) -> list[str]:
-    return [each.symbol for each in events if type(each) is ev.StateChanged and each.state == "opening"]
