@@ -55,6 +55,9 @@ class Timers:
         self.due = self._heap[0][0]
         return self._count
 
+    def when(self, timer: int) -> int | None:
+        return next((due for due, number in self._heap if number == timer and timer in self._calls), None)
+
     def stop(self, timer: int) -> None:
         if self._calls.pop(timer, None):
             self._skip_stopped()

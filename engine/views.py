@@ -111,6 +111,7 @@ class Indication:
     allowed: tuple[int, int] | None = None
     waiting_for: str = ""
     round: int = 0
+    ends: int | None = None  # when this round, or the COOP, does
 
 
 class Market:
@@ -257,7 +258,7 @@ class Market:
         else:
             kind = "Opening"
             result = stocks.potential(book) if book.is_stock else opening.potential(floor, book)
-        found = Indication(kind, None, 0, 0, round=book.round)
+        found = Indication(kind, None, 0, 0, round=book.round, ends=floor.timers.when(book.timer))
         if result:
             found.price, found.matched = self._turn(result.price), result.matched
             found.excess = self.direction * result.excess

@@ -75,7 +75,7 @@ def test_a_qcc_ticket_shares_its_size_among_several_contras():
         ),
         (
             "halt\nbuy 30 @ 2 by C1\nsell 20 @ 1.9 by F1\nquote 5@1.15 5@1.20 by LMM\nopen",
-            ("Opening", "25 would trade at 2.00", "5 more to buy", "range 1.13 to 1.22"),
+            ("round 1, 0.2s", "25 would trade at 2.00", "5 more to buy", "range 1.13 to 1.22"),
         ),
         (
             "list ABC on lab\nsell 100 @ 10 by F1\nbuy 300 moc",

@@ -53,7 +53,9 @@ class AuctionPane(Pane):
 
     def stamp(self) -> tuple[int, int]:
         """A countdown changes every tenth of a second."""
-        return self._moves, self.station.exchange.now // (SECOND // 10) if self.running() else 0
+        exchange, market = self.station.exchange, self.station.market
+        opening = market and market.state == "opening" and exchange.next_timer is not None
+        return self._moves, exchange.now // (SECOND // 10) if opening or self.running() else 0
 
     # Actions
 
@@ -129,7 +131,7 @@ class AuctionPane(Pane):
         ]
         for market in self._waiting()[:_MOST_SHOWN]:
             if indication := market.indication():
-                rows += opening_rows(market, indication, width)
+                rows += opening_rows(market, indication, self.station.exchange.now, width)
         results = result_rows(self.station.session.history.auctions()[-600:], self.station.member, width)
         rows += islice(results, max(height + self._scrolled - len(rows), 0))
         self._scrolled = max(0, min(self._scrolled, len(rows) - height))

@@ -84,10 +84,12 @@ def party_rows(
     )
 
 
-def opening_rows(market: Market, found: Indication, width: int) -> list[Row]:
+def opening_rows(market: Market, found: Indication, now: int, width: int) -> list[Row]:
     stage = (
         "at the close" if market.state == "open" else f"round {found.round}" if found.round else market.state
     )
+    if found.ends is not None and market.state == "opening":
+        stage += f", {(found.ends - now) / SECOND:.1f}s"
     title = [(f" {found.kind} ", "alert"), (f" {market.name}", "dim")]
     crossing = f"{found.matched:,} would trade at {price_text(found.price)}"
     lines = ["nothing would trade yet" if found.price is None else crossing]
