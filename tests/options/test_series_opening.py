@@ -3,6 +3,7 @@
 import pytest
 
 from engine import BUY, SELL, parse_price
+from engine.clock import MILLISECOND, OPENING_BELL
 from engine.views import Indication
 from tests.helpers import of_type, rule_codes
 from tests.mirror import Run
@@ -182,7 +183,14 @@ def test_the_indication_is_what_then_happens(preopen):
     preopen(LEAD + "buy 30 @ 1.30 id b\nsell 10 @ 1.30 by F1\nopen")
     allowed = tuple(sorted(map(preopen.price, ("0.75", "1.45"))))
     assert preopen.market.indication() == Indication(
-        "Opening", preopen.price("1.30"), 20, 10 * preopen.side, allowed, "", 1
+        "Opening",
+        preopen.price("1.30"),
+        20,
+        10 * preopen.side,
+        allowed,
+        "",
+        1,
+        OPENING_BELL + 200 * MILLISECOND,
     )
     preopen("wait 200ms\nexpect fills b 20@1.30")
     assert preopen.market.indication() is None
