@@ -50,6 +50,10 @@ def format_price(price: int) -> str:
     return f"{'-' if price < 0 else ''}{whole}.{f'{part:04d}'.rstrip('0'):0<2}"
 
 
+def price_text(price: int | None, none: str = "-") -> str:
+    return none if price is None else format_price(price)
+
+
 def better(side: int, a: int | None, b: int | None) -> int | None:
     """The higher of two bids or the lower of two offers; a missing price is passed over."""
     if a is None:

@@ -21,3 +21,8 @@ class InputError(Exception):
 
 class ExpectationFailed(InputError):
     """An `expect` line that does not hold."""
+
+
+def cause(error: OSError) -> str:
+    """What the system said, as the end of a sentence."""
+    return (error.strerror or str(error)).lower()

@@ -1,7 +1,8 @@
 """Checking `expect` lines against what happened."""
 
-from engine import BUY, SELL, Exchange, format_price
+from engine import BUY, SELL, Exchange
 from engine import events as ev
+from engine.prices import price_text
 from sessions.history import Fill, History, fills_in
 from sessions.language import statements as st
 from sessions.language.writer import write_side
@@ -67,7 +68,7 @@ class Checker:
 
 
 def _prices(*prices: int | None) -> str:
-    return " ".join("-" if price is None else format_price(price) for price in prices)
+    return " ".join(map(price_text, prices))
 
 
 def _listed(fills: dict[int, int]) -> str:

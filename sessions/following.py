@@ -1,10 +1,10 @@
 """Imported order flow that carries on around a user who has taken over from it."""
 
 from sessions.errors import InputError
+from sessions.journal import IMPORTED
 from sessions.recording import Recording
 from sessions.session import Session
 
-IMPORTED = "lobster"
 _MARK = f'"by":"{IMPORTED}"'.encode()
 
 

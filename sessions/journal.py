@@ -9,10 +9,11 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from sessions.errors import InputError
+from sessions.errors import InputError, cause
 from sessions.version import VERSION
 
 FORMAT = 1
+IMPORTED = "lobster"  # the source of imported order flow, which goes on after a take-over
 
 _encode = json.JSONEncoder(separators=(",", ":")).encode
 
@@ -87,7 +88,7 @@ class Journal:
                 left = left[os.write(self._descriptor, left) :]
             self._size += len(data)
         except OSError as error:
-            self.failure = f"cannot record: {(error.strerror or str(error)).lower()}"
+            self.failure = f"cannot record: {cause(error)}"
             with suppress(OSError):
                 os.ftruncate(self._descriptor, self._size)
 
@@ -124,7 +125,7 @@ def _open(path: Path, flags: int) -> int:
             "it exists, and a recording is never overwritten; choose another name", str(path)
         ) from None
     except OSError as error:
-        raise InputError(f"cannot record: {(error.strerror or str(error)).lower()}", str(path)) from None
+        raise InputError(f"cannot record: {cause(error)}", str(path)) from None
     if sys.platform != "win32":
         import fcntl
 

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from engine import BUY, SELL, format_price
-from engine.prices import SIDE_NAMES
+from engine.prices import SIDE_NAMES, price_text
 from engine.views import Market, OrderView
 from sessions.accounts import format_money, holdings
 from sessions.language.glossary import ORDER_WORD_MEANINGS
@@ -69,15 +69,11 @@ def _book(market: Market) -> list[str]:
 
 def _positions(session: Session, member: str) -> list[str]:
     lines = [
-        f"{each.symbol:<14} {each.qty:>+8,}  average {_price(each.average):>8}  mark {_price(each.mark):>8}  "
-        f"P&L {format_money(each.profit)}"
+        f"{each.symbol:<14} {each.qty:>+8,}  average {price_text(each.average):>8}  "
+        f"mark {price_text(each.mark):>8}  P&L {format_money(each.profit)}"
         for each in holdings(session, member)
     ]
     return lines or [f"{member} has not traded"]
-
-
-def _price(price: int | None) -> str:
-    return "-" if price is None else format_price(price)
 
 
 def _help(verb: str) -> list[str]:

@@ -5,7 +5,7 @@ import re
 import sys
 from pathlib import Path
 
-from sessions.errors import InputError
+from sessions.errors import InputError, cause
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,7 +34,7 @@ def read_bytes(path: str | Path) -> bytes:
     try:
         return sys.stdin.buffer.read() if str(path) == "-" else Path(path).read_bytes()
     except OSError as error:
-        raise InputError(f"cannot read it: {(error.strerror or str(error)).lower()}", str(path)) from None
+        raise InputError(f"cannot read it: {cause(error)}", str(path)) from None
 
 
 def wide_encoding(data: bytes) -> str | None:

@@ -6,6 +6,7 @@ from time import monotonic
 from engine import events as ev
 from engine.clock import SECOND
 from sessions.errors import InputError
+from sessions.journal import IMPORTED
 from sessions.player import Player
 from sessions.recording import Record, Recording, View
 from sessions.session import SavedState, Session
@@ -16,7 +17,7 @@ MARKERS = ("order", "fill", "auction", "rejection")
 LONGEST_IDLE = 2 * SECOND
 SNAPSHOT_SPACING = 500  # records; it doubles whenever the snapshots outgrow their memory
 SNAPSHOT_MEMORY = 96 << 20
-_NOT_THE_USER = ("bot", "setup", "lobster")
+_NOT_THE_USER = ("bot", "setup", IMPORTED)
 
 
 class Timeline:

@@ -145,16 +145,15 @@ class Station:
 
     def send(self, statement: Statement, source: str = "key") -> list[ev.Event]:
         """Raises InputError if it cannot be sent, as in a replay."""
-        events = self.mode.send(statement, source)
-        self._heard = self.session, len(self.session.history.log)
-        self.changed()
-        if notice := outcome(events, self.mode.symbol):
-            self.tell(notice.text, notice.kind)
-        return events
+        return self.send_all([statement], source)
 
     def send_all(self, statements: list[Statement], source: str = "key") -> list[ev.Event]:
         """Several commands from one key, reported together so that no rejection is lost among them."""
-        events = [event for statement in statements for event in self.send(statement, source)]
+        events = []
+        for statement in statements:
+            events += self.mode.send(statement, source)
+            self._heard = self.session, len(self.session.history.log)
+            self.changed()
         if notice := outcome(events, self.mode.symbol):
             self.tell(notice.text, notice.kind)
         return events

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
 
-from sessions.errors import InputError
+from sessions.errors import InputError, cause
 
 _EXISTS = "it exists, and an import never overwrites; choose another name"
 
@@ -25,7 +25,7 @@ def new_file(path: Path) -> Iterator[Path]:
     except InputError as error:
         raise (error.locate(str(path), 0) if error.file == str(draft) else error) from None
     except OSError as error:
-        raise InputError(f"cannot write it: {(error.strerror or str(error)).lower()}", str(path)) from None
+        raise InputError(f"cannot write it: {cause(error)}", str(path)) from None
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from engine import events as ev
 from engine.clock import MILLISECOND, SECOND, format_time
-from engine.prices import SIDE_NAMES
+from engine.prices import SIDE_NAMES, price_text
 from engine.views import AuctionView, Indication, Market
 from sessions.report import format_at
-from tui.screen.text import Row, bar, price_text, side_style, spread, wrap
+from tui.screen.text import Row, bar, side_style, spread, wrap
 
 _MOST_PARTIES = 6
 

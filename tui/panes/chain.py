@@ -6,14 +6,14 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from engine import BUY, SELL
-from engine.prices import DOLLAR
+from engine.prices import DOLLAR, price_text
 from engine.symbols import format_expiry, format_strike
 from engine.views import Market
 from sessions import InputError
 from sessions.accounts import position_in
 from sessions.chains import OptionClass
 from tui.panes.pane import Pane, note
-from tui.screen.text import Row, count, price_text, side_style, sign_style
+from tui.screen.text import Row, count, side_style, sign_style
 
 if TYPE_CHECKING:
     from tui.station import Station

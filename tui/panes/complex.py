@@ -7,7 +7,7 @@ from itertools import count, zip_longest
 from typing import TYPE_CHECKING
 
 from engine import BUY, SELL, CommandError, commands, format_price
-from engine.prices import PENNIES
+from engine.prices import PENNIES, price_text
 from engine.symbols import Instrument
 from engine.views import Market, OrderView
 from sessions import InputError
@@ -15,7 +15,7 @@ from sessions.spreads import TEMPLATES, from_template
 from tui.panes import typed
 from tui.panes.complex_rows import market_rows, risk_rows
 from tui.panes.pane import Pane, note
-from tui.screen.text import Row, fit, price_text, side_style, wrap
+from tui.screen.text import Row, fit, side_style, wrap
 
 if TYPE_CHECKING:
     from tui.station import Station

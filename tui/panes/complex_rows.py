@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from engine import BUY, SELL, format_price
-from engine.prices import DOLLAR, SIDE_NAMES
+from engine.prices import DOLLAR, SIDE_NAMES, price_text
 from engine.views import Market, Top
 from sessions.chains import Chains
 from sessions.report import format_at
 from sessions.spreads import Payoff, net_greeks
 from tui.screen.plot import plot
-from tui.screen.text import Row, price_text, wrap
+from tui.screen.text import Row, wrap
 
 if TYPE_CHECKING:
     from tui.station import Station

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from engine import BUY, SELL, commands
 from engine import events as ev
+from engine.prices import price_text
 from engine.rules import equities
 from engine.views import Market, OrderView
 from sessions import InputError
@@ -14,7 +15,7 @@ from sessions.queries import describe_order, remarks
 from sessions.report import sentence
 from sessions.why import key_event
 from tui.panes.pane import Pane, note
-from tui.screen.text import Row, bar, count, fit, price_text, side_style, wrap
+from tui.screen.text import Row, bar, count, fit, side_style, wrap
 
 if TYPE_CHECKING:
     from tui.station import Station
@@ -84,10 +85,7 @@ class Depth(Pane):
         return key_event(self.station.session, order.parent or order.id) if order else None
 
     def select(self) -> None:
-        if event := self.selected_event():
-            self.station.panes.why.pick(event)
-            self.station.show("why")
-        elif order := self._selected():
+        if not self.explain_selected() and (order := self._selected()):
             self.station.tell(f"{order.id}: {describe_order(order)}")
 
     def rows(self, width: int, height: int) -> list[Row]:

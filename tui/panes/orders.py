@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 from engine import commands
 from engine import events as ev
-from engine.prices import SIDE_NAMES
+from engine.prices import SIDE_NAMES, price_text
 from engine.views import OrderView
 from sessions import InputError
 from sessions.queries import remarks
 from sessions.report import format_at
 from sessions.why import key_event
 from tui.panes.pane import ListPane, Sieve
-from tui.screen.text import Row, price_text, side_style
+from tui.screen.text import Row, side_style
 
 if TYPE_CHECKING:
     from tui.station import Station

@@ -73,6 +73,13 @@ class Pane:
         """What the Why pane should explain."""
         return None
 
+    def explain_selected(self) -> bool:
+        """Open the Why pane on it. False if there is nothing to explain."""
+        if event := self.selected_event():
+            self.station.panes.why.pick(event)
+            self.station.show("why")
+        return event is not None
+
     def selected_symbol(self) -> str | None:
         """What flattening should close, if that is not the symbol in view."""
         return None
@@ -146,9 +153,7 @@ class ListPane(Pane, Generic[Item]):
             self.go_down(self._scrolled + y - 1 - self._cursor(len(self.items())))
 
     def select(self) -> None:
-        if event := self.selected_event():
-            self.station.panes.why.pick(event)
-            self.station.show("why")
+        self.explain_selected()
 
     def rows(self, width: int, height: int) -> list[Row]:
         items, room = self.items(), max(height - 1, 1)

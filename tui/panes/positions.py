@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from engine.prices import price_text
 from sessions.accounts import Holding, format_money, holdings
 from tui.panes.pane import ListPane
-from tui.screen.text import Row, price_text, sign_style
+from tui.screen.text import Row, sign_style
 
 
 def _prices_that_fit(width: int) -> int:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from engine.prices import price_text
 from tui.panes.pane import ListPane
-from tui.screen.text import Row, price_text
+from tui.screen.text import Row
 
 
 class Symbols(ListPane[str]):

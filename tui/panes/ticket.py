@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from engine import BUY, SELL, commands, format_price
-from engine.prices import MAX_QTY, PENNIES
+from engine.prices import MAX_QTY, PENNIES, price_text
 from engine.views import Market
 from sessions import InputError
 from sessions.preview import Preview, preview
 from tui.panes import typed
 from tui.panes.pane import Pane, note
 from tui.panes.ticket_form import AUCTIONS, Field, fields, kinds_offered, spell
-from tui.screen.text import Row, price_text, wrap
+from tui.screen.text import Row, wrap
 
 if TYPE_CHECKING:
     from tui.station import Station

@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from engine.clock import DAY, format_time
+from engine.prices import price_text
 from engine.views import Market
 from sessions.accounts import format_money, holdings, position_in
 from sessions.chains import title
 from sessions.language.statements import PANES
-from tui.screen.text import Row, fit, price_text, row_width, sign_style, spread, under, wrap
+from tui.screen.text import Row, fit, row_width, sign_style, spread, under, wrap
 
 if TYPE_CHECKING:
     from tui.station import Station

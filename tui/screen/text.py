@@ -4,7 +4,7 @@ import textwrap
 
 from rich.cells import cell_len, set_cell_size
 
-from engine import BUY, format_price
+from engine import BUY
 from sessions.text import printable
 
 Span = tuple[str, str]  # text, and style names from the theme separated by spaces
@@ -67,10 +67,6 @@ def under(row: Row, style: str) -> Row:
 def wrap(text: str, width: int, style: str = "", indent: str = "") -> list[Row]:
     lines = textwrap.wrap(printable(text), max(width, 4), subsequent_indent=indent, break_on_hyphens=False)
     return [[(line, style)] for line in lines]
-
-
-def price_text(price: int | None, none: str = "-") -> str:
-    return none if price is None else format_price(price)
 
 
 def count(qty: int, width: int) -> str:

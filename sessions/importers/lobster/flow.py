@@ -15,9 +15,9 @@ from engine import Terms, commands
 from engine.prices import MAX_QTY, allows
 from engine.views import OrderView
 from sessions.importers.lobster.messages import ADD, CROSS, DELETE, EXECUTE, HALT, HIDDEN, REDUCE, Message
+from sessions.journal import IMPORTED
 from sessions.session import Session
 
-SOURCE: Final = "lobster"
 MAKER: Final = "BOOK"
 TAKER: Final = "TAKER"
 
@@ -86,7 +86,7 @@ class Rebuild:
                 self._take_off(message)
 
     def _send(self, command: commands.Command) -> None:
-        self._session.send(command, SOURCE)
+        self._session.send(command, IMPORTED)
 
     def _working(self, order_id: int) -> OrderView | None:
         order = self._session.exchange.order(self._names[order_id]) if order_id in self._names else None
