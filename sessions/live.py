@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 from time import monotonic
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from engine import commands
 from engine.clock import SECOND
@@ -13,6 +13,9 @@ from sessions.bots.makers import Makers
 from sessions.bots.pit import Pit
 from sessions.bots.traders import Traders
 from sessions.session import Session
+
+if TYPE_CHECKING:
+    from sessions.recording import Receipt
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0)
 # Nobody can answer in 100 ms. The route timer's filed maximum is one second.
@@ -44,6 +47,7 @@ class Live:
         self.pit: Pit | None = None
         self.sources: list[Source] = []
         self.notices: list[str] = []  # what the user should be told at the start
+        self.receipts: list[tuple[str, Receipt]] = []  # for the gateways, if the session was resumed
         self.clock = clock
         self._seen = clock()
 

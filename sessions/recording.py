@@ -13,6 +13,7 @@ from sessions.text import decode, read_bytes, wide_encoding
 
 _HEADER_START = b'{"pitside":"session"'
 Time = Annotated[int, Field(ge=0, lt=1 << 79)]
+Count = Annotated[int, Field(ge=0, lt=1 << 63)]
 
 
 @with_config(ConfigDict(strict=True))
@@ -31,8 +32,19 @@ class View(TypedDict, total=False):
 
 
 @with_config(ConfigDict(strict=True))
+class Receipt(TypedDict):
+    """A gateway client's working order. Only `resume` reads it."""
+
+    id: str
+    message: str
+    reference: Count
+    carried: NotRequired[Count]
+    expires: NotRequired[Time]
+
+
+@with_config(ConfigDict(strict=True))
 class Record(TypedDict):
-    """A command with its source, a key with its action, a view, or just a digest of all that came before."""
+    """A command or a receipt with its source, a key with its action, a view, or a digest of all before it."""
 
     t: Time
     cmd: NotRequired[str]
@@ -40,6 +52,7 @@ class Record(TypedDict):
     key: NotRequired[str]
     action: NotRequired[str]
     view: NotRequired[View]
+    receipt: NotRequired[Receipt]
     digest: NotRequired[Annotated[str, Field(pattern="^[0-9a-f]{8}$")]]
 
 
@@ -99,6 +112,12 @@ class Recording:
         if len(record) == 1:
             raise self.damage(index, "it has no command, key, view or digest")
         return record
+
+    def receipts(self) -> list[tuple[str, Receipt]]:
+        """The latest for each order, with its source."""
+        records = (self[index] for index, line in enumerate(self.lines) if b'"receipt"' in line)
+        found = [(each.get("by", ""), each["receipt"]) for each in records if "receipt" in each]
+        return list({receipt["id"]: (source, receipt) for source, receipt in found}.values())
 
     def line_number(self, index: int) -> int:
         return self._first_line + index

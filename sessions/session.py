@@ -133,7 +133,7 @@ class Session:
         self.digest = self._sealed = self.digest or 0
 
     def note(self, **record: object) -> None:
-        """Record a key or a view."""
+        """Record a key, a view or a receipt."""
         if self.journal:
             self.journal.add({"t": self.exchange.now, **record})
             self.journal.flush()

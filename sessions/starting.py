@@ -74,6 +74,7 @@ def resume(path: Path, bots: bool = True) -> Live:
     journal.cut_to(recording.clean_size, recording.ends_line)
     player.session.record_to(journal)
     live = Live(player.session)
+    live.receipts = recording.receipts()
     live.notices += filter(None, (recording.notice, str(player.difference or "")))
     _carry_on(live, recording, len(recording), recording.header.get("follows"), bots)
     return live

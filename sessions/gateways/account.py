@@ -3,11 +3,14 @@
 from abc import ABC, abstractmethod
 from collections import OrderedDict
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from engine.rules import Reason
 from sessions.gateways import limits
 from sessions.gateways.tickets import Execution, Order, Refusal, Request, Ticket
+
+if TYPE_CHECKING:
+    from sessions.recording import Receipt
 
 Report = TypeVar("Report")
 
@@ -51,6 +54,23 @@ class Account(ABC, Generic[Report]):
         self.used[token] = order_id
         if len(self.used) > limits.TOKENS:
             self.used.popitem(last=False)
+
+    def receipt(self, ticket: Ticket) -> "Receipt":
+        """What the recording keeps, so that the order is still this login's after `resume`."""
+        receipt: Receipt = {"id": ticket.id, "message": self.spell(ticket), "reference": ticket.reference}
+        if ticket.carried:
+            receipt["carried"] = ticket.carried
+        if ticket.expires is not None:
+            receipt["expires"] = ticket.expires
+        return receipt
+
+    @abstractmethod
+    def spell(self, ticket: Ticket) -> str:
+        """The order as a message of the protocol, a character for each byte."""
+
+    @abstractmethod
+    def reread(self, text: str) -> Ticket:
+        """The reverse of `spell`. Raises Refusal if the text is no order."""
 
     @abstractmethod
     def accepted(self, ticket: Ticket) -> None: ...

@@ -2,7 +2,8 @@
 
 import heapq
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from time import perf_counter
 from typing import Any
@@ -37,13 +38,33 @@ class Desk:
         self._expiries: list[tuple[int, str]] = []  # a heap of (session time, id); some may be stale
         self._suffixes = count(2)
 
-    def catch_up(self) -> None:
-        """Call before looking at a client's orders: time passing may fill them or end them."""
+    def _keep_time(self) -> None:
         self.work(perf_counter() + limits.SLICE)
+
+    @contextmanager
+    def serving(self) -> Iterator[None]:
+        """Around one request. The clock catches up first, since time passing may fill an order or end it.
+
+        The request's commands and receipts reach the file in one write, before any report is sent.
+        """
+        self._keep_time()
+        with self.session.batch():
+            yield
+            unrecorded, self.tracker.unrecorded = self.tracker.unrecorded, {}
+            for ticket, account in unrecorded.items() if self.session.journal else ():
+                if ticket.open:
+                    self.session.note(by=account.source, receipt=account.receipt(ticket))
+
+    def take_back(self, account: Account[Any], ticket: Ticket) -> None:
+        """Follow an order from an earlier run, which has its receipt already."""
+        self.tracker.follow(account, ticket)
+        del self.tracker.unrecorded[ticket]
+        if ticket.expires is not None:
+            heapq.heappush(self._expiries, (ticket.expires, ticket.id))
 
     def admit(self, account: Account[Any]) -> None:
         if account.member not in self.exchange.members:
-            self.catch_up()
+            self._keep_time()
             self._send(account, commands.AddMember(account.member, "firm"))
 
     # New orders

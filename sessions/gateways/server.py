@@ -2,10 +2,10 @@
 
 import asyncio
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from time import monotonic
-from typing import Any, Final
+from typing import TYPE_CHECKING, Any, Final
 
 from sessions.errors import InputError
 from sessions.gateways import limits
@@ -13,11 +13,15 @@ from sessions.gateways.desk import Desk
 from sessions.gateways.fix.link import FixLink
 from sessions.gateways.link import Link
 from sessions.gateways.logins import Logins
+from sessions.gateways.resuming import hand_back
 from sessions.gateways.soup.link import SoupLink
 from sessions.gateways.soup.ouch import OUCH
 from sessions.gateways.soup.rash import RASH
 from sessions.gateways.turns import Turns
 from sessions.session import Session
+
+if TYPE_CHECKING:
+    from sessions.recording import Receipt
 
 _LINKS: Final[dict[str, Callable[..., Link[Any]]]] = {
     "fix": FixLink,
@@ -32,6 +36,7 @@ class Gateways:
 
     `ports` maps each protocol wanted to its port, where 0 picks a free one. `catch_up` is called before a
     client's command is sent, to advance the session's clock, and `changed` when someone logs in or leaves.
+    `receipts` are the recording's, for a session that is being carried on.
     """
 
     def __init__(
@@ -40,6 +45,7 @@ class Gateways:
         ports: Mapping[str, int],
         catch_up: Callable[[], object],
         changed: Callable[[], object],
+        receipts: Iterable[tuple[str, "Receipt"]] = (),
     ) -> None:
         self.ports: dict[str, int] = {}
         self._session, self._wanted = session, dict(ports)
@@ -49,6 +55,7 @@ class Gateways:
         self._links: dict[str, dict[Link[Any], None]] = {protocol: {} for protocol in ports}
         self._servers: list[asyncio.Server] = []
         self._ticker: asyncio.Handle | None = None
+        hand_back(self._logins, receipts)
 
     @property
     def connected(self) -> list[tuple[str, str]]:

@@ -20,12 +20,14 @@ class Tracker:
 
     def __init__(self, first: int) -> None:
         self.tickets: dict[str, tuple[Account[Any], Ticket]] = {}  # by the exchange's id
+        self.unrecorded: dict[Ticket, Account[Any]] = {}  # entered or renamed since the last receipts
         self._matches, self._references = count(first), count(first)
 
     def follow(self, account: Account[Any], ticket: Ticket) -> None:
         self.tickets[ticket.id] = account, ticket
         account.working[ticket.token] = ticket
         account.use(ticket.token, ticket.id)
+        self.unrecorded[ticket] = account
 
     def forget(self, account: Account[Any], ticket: Ticket) -> None:
         ticket.open = 0

@@ -158,7 +158,7 @@ class Rash:
 
     @staticmethod
     def cancel(token, shares=0):
-        return f"X{token:14}{shares:06}".encode()
+        return f"X{token:14}{shares:06}".encode("latin-1")
 
     @staticmethod
     def read(data):

@@ -2,7 +2,7 @@ import asyncio
 
 import pytest
 
-from sessions import Session
+from sessions import Session, starting
 from sessions.gateways import Gateways
 from sessions.journal import Journal
 from sessions.player import Player
@@ -22,13 +22,24 @@ class Venue:
     """A recorded session with all three gateways on free ports."""
 
     def __init__(self, path, session=None):
-        self.session = session or Session()
-        self.exchange = self.session.exchange
         self.path, self.clients, self.catch_ups = path, [], 0
         self._change = asyncio.Event()
-        self.gateways = Gateways(
-            self.session, {"fix": 0, "ouch": 0, "rash": 0}, self._catch_up, self._change.set
-        )
+        self._serve(session or Session())
+
+    def _serve(self, session, receipts=()):
+        self.session, self.exchange = session, session.exchange
+        ports = {"fix": 0, "ouch": 0, "rash": 0}
+        self.gateways = Gateways(session, ports, self._catch_up, self._change.set, receipts)
+
+    async def resume(self, edit=lambda text: text):
+        """Quit, and carry on from the file."""
+        await self.close()
+        self.session.close()
+        self.path.write_text(edit(self.path.read_text()))
+        live = starting.resume(self.path)
+        assert live.notices == []
+        self._serve(live.session, live.receipts)
+        await self.gateways.start()
 
     def _catch_up(self):
         self.catch_ups += 1
@@ -40,7 +51,7 @@ class Venue:
         """(source, line) for each command that a gateway has sent."""
         records = Recording.open(self.path)
         found = (records[index] for index in range(len(records)))
-        return [(each["by"], each["cmd"]) for each in found if ":" in each.get("by", "")]
+        return [(each["by"], each["cmd"]) for each in found if "cmd" in each and ":" in each["by"]]
 
     async def until_connected(self, *logins):
         while self.gateways.connected != list(logins):

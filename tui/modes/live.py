@@ -60,7 +60,7 @@ class LiveMode(Mode):
         if self._ports:
             from sessions.gateways import Gateways
 
-            self._gateways = Gateways(self.session, self._ports, self._catch_up, wake)
+            self._gateways = Gateways(self.session, self._ports, self._catch_up, wake, self.live.receipts)
             try:
                 await self._gateways.start()
             except InputError as error:

@@ -11,7 +11,17 @@ from sessions.gateways.desk import Desk, member_name
 from sessions.gateways.fix import orders, reports
 from sessions.gateways.fix.reports import Fields
 from sessions.gateways.fix.tags import ENVELOPE, Tag
-from sessions.gateways.fix.wire import WRONG_VALUE, Malformed, Message, encode, timestamp
+from sessions.gateways.fix.wire import (
+    WRONG_VALUE,
+    Garbled,
+    Malformed,
+    Message,
+    Oversized,
+    encode,
+    frame,
+    take_message,
+    timestamp,
+)
 from sessions.gateways.tickets import Execution, Order, Refusal, Request, Ticket
 
 UNSUPPORTED_MESSAGE = 3  # BusinessRejectReason
@@ -51,8 +61,10 @@ class FixAccount(Account[Outgoing]):
 
     def receive(self, message: Message) -> None:
         """An application message. Raises Malformed for one that cannot be answered as an order."""
-        kind = message.text(Tag.MsgType)
-        self._desk.catch_up()
+        with self._desk.serving():
+            self._serve(message.text(Tag.MsgType), message)
+
+    def _serve(self, kind: str, message: Message) -> None:
         if kind in ("D", "AB"):
             self._enter([message], paired=False)
         elif kind == "s":
@@ -132,6 +144,20 @@ class FixAccount(Account[Outgoing]):
             topic, why = "unknown", "has been replaced; use the order's latest ClOrdID"
         refusal = Refusal(topic, f"{message.quote(Tag.OrigClOrdID)} {why}", Tag.OrigClOrdID.name)
         self.send("9", reports.cancel_rejection(message, order.id if order else "", state, refusal))
+
+    # Receipts
+
+    def spell(self, ticket: Ticket) -> str:
+        return encode(_essentials(ticket.message).pairs).decode("latin-1")
+
+    def reread(self, text: str) -> Ticket:
+        try:
+            framed = bytearray(frame(text.encode("latin-1", "replace")))
+            message = _essentials(take_message(framed) or Message([]))
+            order = orders.read_order(orders.untimed(message), self._desk.exchange)
+            return Ticket(_token(message), order, message)
+        except (Garbled, Oversized, Malformed) as error:
+            raise Refusal("other", str(error)) from None
 
     # Reports
 

@@ -96,6 +96,11 @@ def amended(message: Message, original: Message) -> Message:
     return message.over(original.without(stale | LEG_TAGS if Tag.NoLegs in message else stale))
 
 
+def untimed(message: Message) -> Message:
+    """For reading an order again later, when its ExpireTime may have passed by the wall clock."""
+    return message.without({Tag.TimeInForce, Tag.ExpireTime}) if Tag.ExpireTime in message else message
+
+
 def split_sides(message: Message) -> list[Message]:
     """Each side of a cross as a whole order, the agency's first."""
     start = next((index for index, (tag, _) in enumerate(message.pairs) if tag == Tag.NoSides), 0)

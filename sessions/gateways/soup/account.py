@@ -9,11 +9,12 @@ from engine.rules import Reason
 from sessions.gateways.account import Account
 from sessions.gateways.desk import Desk, member_name
 from sessions.gateways.soup.dialect import Dialect
-from sessions.gateways.soup.layout import Fields
+from sessions.gateways.soup.layout import Fields, Garbled
 from sessions.gateways.soup.orders import MOST_SHARES, SIDES, choice, number, read_order
 from sessions.gateways.tickets import Execution, Order, Refusal, Request, Ticket
 
 OTHER = "O"
+_ORDERS = ("O", "Q")
 USER, TIMEOUT, SUPERVISORY, SYSTEM = "U", "T", "S", "Z"
 _CANCEL_REASONS = {
     "order.cancel": SUPERVISORY,  # with no request from the client, it was cancelled at the workstation
@@ -42,10 +43,13 @@ class SoupAccount(Account[bytes]):
     def receive(self, data: bytes) -> None:
         """Raises Garbled for what is no message of the protocol."""
         fields = self._dialect.decode(data)
-        self._desk.catch_up()
-        if fields["type"] in "OQ":
-            self._enter(fields)
-            return
+        with self._desk.serving():
+            if fields["type"] in _ORDERS:
+                self._enter(fields)
+            else:
+                self._change(fields)
+
+    def _change(self, fields: Fields) -> None:
         token = fields["old_token" if "old_token" in fields else "token"]
         ticket = self.working.get(token)
         if ticket is None:  # by the protocol, a request that comes too late gets no message
@@ -105,7 +109,7 @@ class SoupAccount(Account[bytes]):
     def _modify(self, ticket: Ticket, fields: Fields) -> None:
         if choice(fields, "side", SIDES, "side") != ticket.order.side:
             raise Refusal("side", "a modify cannot turn a buy into a sale, or a sale into a buy")
-        request = Request("modify", ticket.token, ticket.message | fields)
+        request = Request("modify", ticket.token, ticket.message | {"side": fields["side"]})
         size = number(fields, "shares", "shares", MOST_SHARES)
         self._desk.replace(self, ticket, request, size, ticket.order.price)
 
@@ -114,6 +118,21 @@ class SoupAccount(Account[bytes]):
 
     def _read(self, fields: Fields) -> Order:
         return read_order(fields, self._desk.exchange, self._dialect.market_price)
+
+    # Receipts
+
+    def spell(self, ticket: Ticket) -> str:
+        kind = "Q" if ticket.message["type"] == "Q" else "O"  # one that has been replaced is of type U
+        return self._dialect.inbound[kind].pack(ticket.message | {"type": kind}).decode("latin-1")
+
+    def reread(self, text: str) -> Ticket:
+        if text[:1] not in _ORDERS:
+            raise Refusal("other", "it is not an order")
+        try:
+            fields = self._dialect.decode(text.encode("latin-1", "replace"))
+        except Garbled as error:
+            raise Refusal("other", str(error)) from None
+        return Ticket(fields["token"], self._read(fields), fields)
 
     # Reports
 

@@ -1,0 +1,77 @@
+"""Giving each login its working orders back, when a session is carried on.
+
+The recorded commands say what the exchange did. A receipt adds what only the gateway knew.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, Final
+
+from engine import events as ev
+from engine.views import OrderView
+from sessions.gateways.account import Account
+from sessions.gateways.fix.account import FixAccount
+from sessions.gateways.logins import Logins
+from sessions.gateways.soup.account import SoupAccount
+from sessions.gateways.soup.ouch import OUCH
+from sessions.gateways.soup.rash import RASH
+from sessions.gateways.tickets import Refusal, Ticket
+from sessions.history import History, fills_in
+
+if TYPE_CHECKING:
+    from sessions.recording import Receipt
+
+Fills = list[ev.Trade | ev.Routed]
+
+_ACCOUNTS: Final[dict[str, Callable[[Logins, str], Account[Any]]]] = {
+    "fix": lambda logins, name: FixAccount(logins.desk, logins.run, name),
+    "ouch": lambda logins, name: SoupAccount(OUCH, logins.desk, name),
+    "rash": lambda logins, name: SoupAccount(RASH, logins.desk, name),
+}
+
+
+def hand_back(logins: Logins, receipts: Iterable[tuple[str, Receipt]]) -> None:
+    """An order whose receipt has been edited beyond reading keeps working, and is left to the keyboard."""
+    desk = logins.desk
+    found = ((source, each, desk.exchange.order(each["id"])) for source, each in receipts)
+    working = [(source, each, view) for source, each, view in found if view and view.open]
+    fills = _fills_by_order(desk.session.history, {view.member for _, _, view in working})
+    for source, receipt, view in working:
+        protocol, _, name = source.partition(":")
+        if protocol not in _ACCOUNTS:
+            continue
+        with suppress(Refusal):
+            account = logins.find(protocol, name, partial(_ACCOUNTS[protocol], logins, name))
+            ticket = _redeem(account, receipt, view, fills.get(view.id, []))
+            if not account.has_used(ticket.token) and ticket.id not in desk.tracker.tickets:
+                logins.accounts[protocol, name] = account
+                desk.take_back(account, ticket)
+
+
+def _redeem(account: Account[Any], receipt: Receipt, view: OrderView, fills: Fills) -> Ticket:
+    """Its size, price and fills are the exchange's, since they may have changed after the receipt."""
+    ticket = account.reread(receipt["message"])
+    ticket.id, ticket.book, ticket.direction = view.id, view.symbol, view.direction
+    ticket.reference, ticket.expires = receipt["reference"], receipt.get("expires")
+    ticket.carried = receipt.get("carried", 0)
+    ticket.order = replace(ticket.order, qty=view.qty + ticket.carried, price=view.limit)
+    ticket.open, ticket.filled = view.open, view.filled + ticket.carried
+    for fill in (each for each in fills if each.symbol == ticket.book):  # not the prints of its legs
+        ticket.value += fill.qty * ticket.direction * fill.price
+        for symbol, size, price in fill.legs if isinstance(fill, ev.Trade) else ():
+            ticket.leg_values[symbol] = ticket.leg_values.get(symbol, 0) + abs(size) * price
+    return ticket
+
+
+def _fills_by_order(history: History, members: set[str]) -> dict[str, Fills]:
+    found: dict[str, Fills] = {}
+    for member in members:
+        for event in history.fills_of(member):
+            for fill in fills_in(event):
+                if fill.member == member:
+                    found.setdefault(fill.id, []).append(fill.event)
+    return found
