@@ -76,7 +76,8 @@ def _from_file(path: Path, base: str | None, read: Read) -> Keymap:
 
     text = ""
     try:
-        extends, theme, entries = check_file(_flattened(tomllib.loads(text := read(path))))
+        text = read(path).replace("\N{NO-BREAK SPACE}", " ")  # as in text copied from a web page
+        extends, theme, entries = check_file(_flattened(tomllib.loads(text)))
     except (OSError, ValueError, RecursionError) as error:
         raise KeymapError(f"{path}: {error}{_line_at_fault(text, str(error))}") from None
     if extends not in BUNDLED:

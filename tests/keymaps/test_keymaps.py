@@ -60,6 +60,7 @@ def test_a_users_file_layers_over_the_keymap_it_extends_and_takes_the_keys_it_ne
     [
         '[ladder]\nbuy = "Ctrl+B"',
         'ladder.buy = ["control+b"]',
+        '[ladder]\n\u00a0buy\u00a0=\u00a0"ctrl+b"',
         '"Ladder.Buy" = "CTRL + B"',
         '# caf\u00e9\r\n[LADDER]\r\nBUY = "ctrl+b"\r\n',
     ],
