@@ -1,6 +1,7 @@
 """Session time, in nanoseconds since the first day's midnight, and the engine's queue of timers."""
 
 import heapq
+import re
 from collections.abc import Callable
 from typing import Any, Final
 
@@ -14,6 +15,16 @@ CLOSING_BELL: Final = 16 * HOUR
 NEVER: Final = 1 << 80
 
 UNITS: Final = {"h": HOUR, "m": MINUTE, "s": SECOND, "ms": MILLISECOND, "us": 1_000, "ns": 1}
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9}))?)?", re.ASCII)
+
+
+def parse_time(text: str) -> int | None:
+    """A time of day such as 15:55 or 09:31:07.250, or None if it is not one."""
+    found = _TIME_OF_DAY.fullmatch(text)
+    if not found:
+        return None
+    hours, minutes, seconds, fraction = found.groups("0")
+    return int(hours) * HOUR + int(minutes) * MINUTE + int(seconds) * SECOND + int(fraction.ljust(9, "0"))
 
 
 def format_time(time: int, decimals: int = 3) -> str:

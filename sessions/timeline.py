@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from time import monotonic
 
 from engine import events as ev
-from engine.clock import SECOND
+from engine.clock import HOUR, SECOND
 from sessions.errors import InputError
 from sessions.journal import IMPORTED
 from sessions.player import Player
@@ -15,6 +15,7 @@ FLAT_OUT = float("inf")
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, FLAT_OUT)
 MARKERS = ("order", "fill", "auction", "rejection")
 LONGEST_IDLE = 2 * SECOND
+LONGEST_LULL = HOUR  # a longer time with no record, such as a night, is left off the track
 SNAPSHOT_SPACING = 500  # records; it doubles whenever the snapshots outgrow their memory
 SNAPSHOT_MEMORY = 96 << 20
 _NOT_THE_USER = ("bot", "setup", IMPORTED)
@@ -36,7 +37,8 @@ class Timeline:
         self.marker_times: dict[str, list[int]] = {kind: [] for kind in MARKERS}
         self.start, self.end = self.session.exchange.now, self.session.exchange.now
         self.end = max(self.start, self._time_of(self.length - 1))
-        self._marked = 0
+        self._marked, self._marked_time = 0, self.start
+        self._lulls: list[tuple[int, int]] = []  # when each starts, and how long it is
         self._yours = {"ME"}
         self._indexer: Player | None = Player(recording)
         self._snapshots: list[tuple[int, SavedState]] = []
@@ -71,6 +73,14 @@ class Timeline:
 
     def view(self) -> View | None:
         return next((record.get("view") for record in self.last("view")), None)
+
+    def cut(self, parts: int) -> list[int]:
+        """The times that part the session evenly, from its start to just after its end, lulls aside."""
+        busy = self.end - self.start + 1 - sum(length for _, length in self._lulls)
+        edges = [self.start + busy * part // parts for part in range(parts + 1)]
+        for start, length in self._lulls:
+            edges = [edge + length if edge > start else edge for edge in edges]
+        return edges
 
     # Moving
 
@@ -167,11 +177,17 @@ class Timeline:
             self.problem, self.length = damage, player.position
             return
         if player.position > self._marked:
-            self._marked = player.position
-            for kind in self._kinds(record, events):
-                self.marks[kind].append(player.position)
-                if kind in self.marker_times:
-                    self.marker_times[kind].append(record["t"])
+            self._mark(player.position, record, events)
+
+    def _mark(self, position: int, record: Record, events: list[ev.Event]) -> None:
+        self._marked, time = position, min(record["t"], self.end)
+        if (gap := time - self._marked_time) > LONGEST_LULL:
+            self._lulls.append((self._marked_time + LONGEST_IDLE // 2, gap - LONGEST_IDLE))
+        self._marked_time = max(self._marked_time, time)
+        for kind in self._kinds(record, events):
+            self.marks[kind].append(position)
+            if kind in self.marker_times:
+                self.marker_times[kind].append(record["t"])
 
     def _kinds(self, record: Record, events: list[ev.Event]) -> set[str]:
         kinds = {"command" if name == "cmd" else name for name in ("key", "view", "cmd") if name in record}

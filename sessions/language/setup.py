@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from engine import BUY, SELL, CommandError, commands
-from engine.clock import DAY, HOUR, MINUTE, SECOND, format_time
+from engine.clock import DAY, format_time, parse_time
 from engine.members import CAPACITIES
 from engine.prices import NAMED_TICKS, Tick
 from engine.rulesets import RULE_SETS
@@ -17,7 +17,6 @@ from sessions.language.statements import SetDate, Wait
 from sessions.language.words import Words
 
 _RATIO = re.compile(r"[-+]?\d{1,3}(,?\d{3}){0,2}", re.ASCII)
-_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9}))?)?", re.ASCII)
 
 
 def _checked(words: Words, command: commands.Command, word: int = 1) -> commands.Command:
@@ -129,11 +128,9 @@ def wait(words: Words) -> Wait:
     if not words.maybe("until"):
         return Wait(words.duration())
     text = words.take("a time of day, such as 15:55", "number")
-    found = _TIME_OF_DAY.fullmatch(text)
-    if not found:
+    time = parse_time(text)
+    if time is None:
         raise words.error(f"'{text}' is not a time of day; write one like 15:55 or 09:31:07.250", back=1)
-    hours, minutes, seconds, fraction = found.groups("0")
-    time = int(hours) * HOUR + int(minutes) * MINUTE + int(seconds) * SECOND + int(fraction.ljust(9, "0"))
     now = words.exchange.now % DAY
     if time < now:
         raise words.error(f"it is already {format_time(now)}, and the clock cannot go back", back=1)

@@ -50,6 +50,21 @@ async def test_seeking_and_stepping_back_follow_the_recorded_view(recorded):
         assert "pos +10" in desk.screen
 
 
+async def test_a_night_takes_no_room_on_the_timeline_and_go_to_takes_a_day():
+    days = "wait 1m \n buy 1 @ 1.20 \n wait 1m \n close \n open all \n wait 1m \n buy 1 @ 1.001 \n wait 1m"
+    station = live_station(QUOTED + days)
+    station.session.close()
+    async with piloted(replaying(station.mode.live.path)) as desk:
+        track = desk.screen.splitlines()[desk.find("✕")[1]][19:-10]
+        assert [round(4 * track.index(marker) / len(track)) for marker in "●✕"] == [1, 3]
+        await desk.click(*desk.find("✕"))
+        assert "day 2 09:31:0" in desk.screen
+        await desk.command("day 1 9:31:30")
+        assert " 09:31:30.000" in desk.screen and "day 2 09:3" not in desk.screen
+        await desk.command("go to 09:99")
+        assert "'09:99' is not a time of day" in desk.screen and " 09:31:30.000" in desk.screen
+
+
 async def test_the_view_is_the_viewers_own_once_they_look_elsewhere(recorded):
     async with piloted(replaying(recorded)) as desk:
         await desk.press("end", "w", "home", "}")

@@ -7,7 +7,8 @@ from functools import partialmethod
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from engine.clock import DAY, HOUR, MINUTE, SECOND
+from engine.clock import DAY, parse_time
+from sessions import InputError
 from sessions.language.statements import PANES, Statement
 from sessions.recording import Recording
 from sessions.timeline import FLAT_OUT, MARKERS, SPEEDS
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from tui.station import Station
 
 _SLICE = 0.008
-_GO_TO = re.compile(r"\s*(?:go\s*to\s+)?(\d\d?):(\d\d)(?::(\d\d(?:\.\d{0,9})?))?\s*", re.IGNORECASE)
+_GO_TO = re.compile(r"\s*(?:go\s*to\s+)?(?:day\s*([1-9]\d{0,5})\s+)?(\d+:[\d:.]*)\s*", re.IGNORECASE)
 _LOOKING = ("move.", "focus.", "symbol.", "mouse.", "app.everything", "app.back", "ladder.", "trade.member")
 
 
@@ -110,13 +111,16 @@ class ReplayMode(RecordedMode):
         self._moved()
 
     def parse(self, line: str) -> Statement | None:
-        """In a replay the bar also takes a time of day to go to."""
+        """In a replay the bar also takes a time to go to: on the day in view, unless it names another."""
         found = _GO_TO.fullmatch(line)
         if not found:
             return super().parse(line)
-        time = int(found[1]) * HOUR + int(found[2]) * MINUTE + round(float(found[3] or 0) * SECOND)
+        time = parse_time(found[2])
+        if time is None:
+            raise InputError(f"'{found[2]}' is not a time of day; write one like 15:55 or day 2 09:31:07.250")
+        day = int(found[1]) - 1 if found[1] else self.session.exchange.now // DAY
         self.timeline.playing = False
-        self.timeline.seek_time(self.session.exchange.now // DAY * DAY + time)
+        self.timeline.seek_time(day * DAY + time)
         return None
 
     def click(self, x: int, y: int) -> None:

@@ -1,6 +1,7 @@
 """The two rows below a replay: its timeline, and the keys that were pressed."""
 
 from bisect import bisect_left
+from itertools import pairwise
 
 from engine.clock import DAY, format_time
 from sessions.timeline import FLAT_OUT, MARKERS, Timeline
@@ -20,19 +21,14 @@ _LEFT, _RIGHT = 19, 10  # the columns on each side of the track
 def time_at(timeline: Timeline, x: int, width: int) -> int | None:
     """The time at the end of the track's cell in column `x`, so that a click on a marker passes it."""
     cells = width - _LEFT - _RIGHT
-    return _edge(timeline, x - _LEFT + 1, cells) if _LEFT <= x < _LEFT + cells else None
-
-
-def _edge(timeline: Timeline, cell: int, cells: int) -> int:
-    return timeline.start + (timeline.end - timeline.start + 1) * cell // cells
+    return timeline.cut(cells)[x - _LEFT + 1] if _LEFT <= x < _LEFT + cells else None
 
 
 def timeline_row(timeline: Timeline, width: int) -> Row:
     speed = "max" if timeline.speed == FLAT_OUT else f"{timeline.speed:g}x"
     state = "▶" if timeline.playing else "end" if timeline.finished else "‖"
     cells, now, track = max(width - _LEFT - _RIGHT, 1), timeline.session.exchange.now, []
-    for cell in range(cells):
-        early, late = _edge(timeline, cell, cells), _edge(timeline, cell + 1, cells)
+    for early, late in pairwise(timeline.cut(cells)):
         glyph, style = _marker(timeline, early, late) or (("━", "accent") if early <= now else ("─", "faint"))
         track.append((glyph.replace("━", " "), f"{style} caret") if early <= now < late else (glyph, style))
     start, end = (format_time(time, 0) for time in (timeline.start, timeline.end))
