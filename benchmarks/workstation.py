@@ -31,6 +31,7 @@ Bare().run()
 ]
 CURSOR = [(b"j", "▸".encode()), (b"k", "▸".encode())]
 ORDERS = [(b"b", b"Accepted"), (b"x", b"Cancelled")]
+PAGE_DOWN = b"\x1b[6~"  # takes the cursor far enough from the market that a bid rests
 Keys = Sequence[tuple[bytes, bytes]]  # each key, and text that shows it has been answered
 
 
@@ -79,9 +80,8 @@ def main() -> None:
     print(
         f"bare Textual key: median {bare:.1f} ms (targets: a median within 2.5x; p99 under 40 ms with bots)"
     )
-    far_from_the_market = b"\x1b[6~"
     for name, command in (("no bots", [*PITSIDE, "--no-bots"]), ("bots", PITSIDE)):
         report(f"cursor key, {name}", key_times(command, CURSOR), bare)
-        report(f"order key, {name}", key_times(command, ORDERS, first=far_from_the_market), bare)
+        report(f"order key, {name}", key_times(command, ORDERS, first=PAGE_DOWN), bare)
     still, moving = idle_share([*PITSIDE, "--no-bots"]), idle_share(PITSIDE)
     print(f"idle: {still:.1%} of a core (target 2%); {moving:.1%} with bots")

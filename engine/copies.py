@@ -41,8 +41,8 @@ def restore(snapshot: Snapshot) -> Floor:
     return floor
 
 
-def scratch(floor: Floor, books: list[Book]) -> Floor:
-    """A copy holding these books and all that a command in them could reach, with no timers running."""
+def within_reach(floor: Floor, books: list[Book]) -> list[Book]:
+    """These books, and all that a command in them could touch."""
     tied = dict.fromkeys([*books, *_under_risk_limits(floor)])
     books = list(tied)
     for book in books:  # grows as it goes
@@ -50,8 +50,13 @@ def scratch(floor: Floor, books: list[Book]) -> Floor:
             if other not in tied:
                 tied[other] = None
                 books.append(other)
+    return books
+
+
+def scratch(floor: Floor, books: list[Book]) -> Floor:
+    """A copy holding the books within reach of these, with no timers running."""
     part = copy.copy(floor)
-    part.books = {book.symbol: book for book in tied}
+    part.books = {book.symbol: book for book in within_reach(floor, books)}
     part.names, part.finished, part.events = {}, {}, []
     part.timers = floor.timers.without_calls()
     part.working = {key: order for key, order in floor.working.items() if order.symbol in part.books}

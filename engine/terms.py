@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Final
+from functools import lru_cache
+from typing import Any, Final
 
 from engine.prices import format_price
 
@@ -90,3 +91,10 @@ class Terms:
 
 
 PLAIN: Final = Terms()
+
+
+@lru_cache(maxsize=1024)
+def shared_terms(**fields: Any) -> Terms:
+    """Orders with the same words share one object, and the engine knows PLAIN by identity."""
+    terms = Terms(**fields)
+    return PLAIN if terms == PLAIN else terms

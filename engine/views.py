@@ -9,6 +9,7 @@ from engine.book.collecting import collected
 from engine.complex import crossing
 from engine.complex.markets import LegMarkets, derived_top
 from engine.complex.shapes import Shape, recognise
+from engine.copies import within_reach
 from engine.equities import closing
 from engine.equities import desk as stocks
 from engine.equities.peg_groups import midpoint, nbbo
@@ -145,7 +146,8 @@ class Market:
 
     @property
     def order_count(self) -> int:
-        return sum(len(level.first) + len(level.rest) for side in self._book.sides.values() for level in side)
+        """What a preview must copy: the orders in this book and in those that strategies tie to it."""
+        return sum(book.size for book in within_reach(self._floor, [self._book]))
 
     @property
     def aon_is_public(self) -> bool:
@@ -216,9 +218,9 @@ class Market:
             (place for place, each in enumerate(self._book.rules.queue(level), 1) if each is order), None
         )
 
-    def off_book(self) -> list[OrderView]:
+    def off_book(self, most: int | None = None) -> list[OrderView]:
         """Stops, and orders waiting for an opening, a peg price, a holding period or the close."""
-        return list(map(self._view, self._book.off_book()))
+        return list(map(self._view, self._book.off_book(most)))
 
     def quote_of(self, member: str) -> list[OrderView]:
         return [self._view(quote) for side in SIDES if (quote := self._book.quotes.get((member, side)))]
@@ -248,11 +250,16 @@ class Market:
         low, high = (flip * bounds[flip * each][0] if flip * each in bounds else None for each in SIDES)
         return low, high
 
+    @property
+    def awaits_cross(self) -> bool:
+        """It is waiting to open, or is a stock with on-close orders."""
+        return self._book.state != "open" or ON_CLOSE in self._book.lists
+
     def indication(self) -> Indication | None:
-        """For a book that is waiting to open, or a stock with on-close orders."""
+        """For a book that awaits a cross."""
         floor, book = self._floor, self._book
         if book.state == "open":
-            return self._closing() if ON_CLOSE in book.lists else None
+            return self._closing() if self.awaits_cross else None
         if book.legs:
             kind, result = "COOP", crossing.potential(floor, book, collected(book))
         else:

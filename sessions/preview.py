@@ -8,7 +8,7 @@ from engine.clock import format_duration
 from engine.views import Market
 from sessions.history import fills_in
 
-LARGEST_BOOK = 10_000  # copying more orders than this would be felt on every key
+LARGEST_BOOK = 2_000  # copying more orders than this for every frame would be felt at the keys
 
 
 class Preview(NamedTuple):

@@ -55,9 +55,7 @@ def _book(market: Market) -> list[str]:
 
     name = "cNBBO" if market.legs else "NBBO"
     middle = f"  --- {name} {format_top(*market.nbbo())} ---"
-    waiting = [
-        f"  off the book: {order.id} {describe_order(order)}" for order in market.off_book()[:_DEEPEST]
-    ]
+    waiting = [f"  off the book: {order.id} {describe_order(order)}" for order in market.off_book(_DEEPEST)]
     return [
         f"{market.name} on {market.rules}, {market.state}",
         *rows(SELL)[::-1],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, Final, Literal
 
 from engine.book.away import AwayMarkets
@@ -75,6 +76,12 @@ class Book:
     def is_stock(self) -> bool:
         return self.instrument.expiry is None and not self.legs
 
+    @property
+    def size(self) -> int:
+        """About how many orders it holds: one that rests and is on a list counts twice."""
+        resting = sum(len(level.first) + len(level.rest) for side in self.sides.values() for level in side)
+        return resting + sum(map(len, self.lists.values()))
+
     def enlist(self, name: str, order: Order, note: Any = None) -> None:
         self.lists.setdefault(name, {})[order] = note
 
@@ -100,10 +107,12 @@ class Book:
         for side in SIDES:
             yield from self.sides[side].orders()
 
-    def off_book(self) -> list[Order]:
+    def off_book(self, most: int | None = None) -> list[Order]:
         """Working orders with no ranked price: stops, waiting pegs, on-close orders and the like."""
-        found = {order: None for orders in self.lists.values() for order in orders if order.price is None}
-        return list(found)
+        lists = (
+            islice((order for order in each if order.price is None), most) for each in self.lists.values()
+        )
+        return list(dict.fromkeys(chain.from_iterable(lists)))[:most]
 
     def national(self, side: int, legging: bool = True) -> int | None:
         """One side of the NBBO."""

@@ -1,12 +1,12 @@
 """Parsing the commands that trade: orders, quotes, crosses, auctions and responses."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
-from engine import BUY, SELL, Terms, commands
+from engine import BUY, SELL, commands
 from engine.errors import nearest
-from engine.terms import CHOICES, FLAGS, PLAIN, VALUES
+from engine.terms import CHOICES, FLAGS, VALUES, shared_terms
 from sessions.errors import InputError
 from sessions.language.words import Words
 
@@ -40,7 +40,7 @@ def order(words: Words, side: int) -> commands.Place:
     if "price" not in found and "peg" not in found and found.get("on_close") != "moc":
         raise words.error("expected @ and a price, or @ mkt")
     price, member, order_id = found.pop("price", None), found.pop("by", "ME"), found.pop("id", None)
-    return commands.Place(symbol, side, qty, price, member, order_id, _terms(tuple(sorted(found.items()))))
+    return commands.Place(symbol, side, qty, price, member, order_id, shared_terms(**found))
 
 
 def _order_word(words: Words, word: str, found: dict[str, Any]) -> None:
@@ -68,12 +68,6 @@ def _value(words: Words, word: str) -> Any:
     if kind:
         return words.member() if kind == "member" else words.price() if kind == "price" else words.qty()
     return word if word in _FIELD_OF else True
-
-
-@lru_cache(maxsize=1024)
-def _terms(fields: tuple[tuple[str, Any], ...]) -> Terms:
-    terms = Terms(**dict(fields))
-    return PLAIN if terms == PLAIN else terms
 
 
 def options(words: Words, readers: Mapping[str, Callable[[], Any]], *needed: str) -> dict[str, Any]:

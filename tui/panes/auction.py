@@ -11,6 +11,7 @@ from engine.clock import SECOND
 from engine.prices import PENNY
 from engine.views import AuctionView, Market, OrderView
 from sessions import InputError
+from sessions.preview import LARGEST_BOOK
 from tui.panes.auction_rows import heading_rows, opening_rows, party_rows, result_rows, shares
 from tui.panes.pane import Pane, note
 from tui.screen.text import Row
@@ -130,7 +131,9 @@ class AuctionPane(Pane):
             for row in self._live(market, auction, width)
         ]
         for market in self._waiting()[:_MOST_SHOWN]:
-            if indication := market.indication():
+            if market.awaits_cross and market.order_count > LARGEST_BOOK:
+                rows += note(f"{market.name} has too many orders to work out its cross beforehand.", width)
+            elif indication := market.indication():
                 rows += opening_rows(market, indication, self.station.exchange.now, width)
         results = result_rows(self.station.session.history.auctions()[-600:], self.station.member, width)
         rows += islice(results, max(height + self._scrolled - len(rows), 0))
@@ -153,16 +156,22 @@ class AuctionPane(Pane):
 
     def _live(self, market: Market, auction: AuctionView, width: int) -> list[Row]:
         station = self.station
-        if self._would_get[0] != station.version:
-            self._would_get = station.version, {}
-        if (events := self._would_get[1].get(market.symbol)) is None:
-            events = self._would_get[1][market.symbol] = station.exchange.preview_auction(market.name)
-        title, timer = heading_rows(auction, station.exchange.now, width)
+        events = self._if_it_ended(market)
+        title, timer = heading_rows(auction, station.exchange.now, events is not None, width)
         elsewhere = [[(f" in {market.name}", "accent")]] * (market.name != station.mode.symbol)
-        gets = shares(events, market.symbol, auction.agency.id, market.direction)
+        gets = None if events is None else shares(events, market.symbol, auction.agency.id, market.direction)
         return [
             title,
             *elsewhere,
             timer,
             *party_rows(auction, gets, station.member, station.everything, width),
         ]
+
+    def _if_it_ended(self, market: Market) -> list[ev.Event] | None:
+        """None if its books are too large to try that on."""
+        if self._would_get[0] != self.station.version:
+            self._would_get = self.station.version, {}
+        known = self._would_get[1]
+        if market.symbol not in known and market.order_count <= LARGEST_BOOK:
+            known[market.symbol] = self.station.exchange.preview_auction(market.name)
+        return known.get(market.symbol)

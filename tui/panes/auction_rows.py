@@ -38,21 +38,23 @@ def shares(events: Sequence[ev.Event], symbol: str, agency: str, direction: int 
     return found
 
 
-def heading_rows(auction: AuctionView, now: int, width: int) -> list[Row]:
+def heading_rows(auction: AuctionView, now: int, previewed: bool, width: int) -> list[Row]:
     agency, length, left = auction.agency, max(auction.ends - auction.started, 1), max(auction.ends - now, 0)
     order = f" {SIDE_NAMES[agency.side]} {format_at(agency.open, agency.limit)}"
     countdown = f" {left // MILLISECOND}ms" if length < SECOND else f" {left / SECOND:.1f}s"
     timer = f"{countdown:<7}{bar(left / length, 10):·<10}"
+    caption = "if it ended now " if previewed else "too large to try "
     return [
         [(f" {auction.kind} ", "alert"), (order, f"{side_style(agency.side)} bold")],
-        spread([(timer, "warning")], [("if it ended now ", "faint")], width),
+        spread([(timer, "warning")], [(caption, "faint")], width),
     ]
 
 
 def party_rows(
-    auction: AuctionView, gets: dict[str, Share], you: str, everything: bool, width: int
+    auction: AuctionView, gets: dict[str, Share] | None, you: str, everything: bool, width: int
 ) -> list[Row]:
     """The responses that the viewer may see, the initiator, the book, and then the rest as one line."""
+    previewed, gets = gets is not None, gets or {}
 
     def row(member: str, offer: str, share: Share | None) -> Row:
         style, got = "own bold" if member == you else "", "0"
@@ -63,7 +65,7 @@ def party_rows(
                 else f"{share.total:,}"
             )
         who = [(f"  {member:<5} ", style), (offer, "dim")]
-        return spread(who, [(f"gets {got} ", style if share else "faint")], width)
+        return spread(who, [(f"gets {got} " * previewed, style if share else "faint")], width)
 
     side, rows, unseen = auction.agency.side, [], 0
     for party in sorted(auction.responses, key=lambda each: side * (each.limit or 0)):

@@ -150,7 +150,7 @@ class Depth(Pane):
         rows: list[Row] = []
         for event in self._cmo_moves(market):
             rows += [[(" ", ""), *row] for row in wrap(sentence(event), width - 2, "hidden", "  ")]
-        for order in market.off_book()[:20]:
+        for order in market.off_book(20):
             rows.append(
                 [
                     (f" {order.member:<5} ", "own" if order.member == self.station.member else ""),

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from engine import BUY, SELL, Exchange, Terms
 from engine.prices import MAX_QTY
-from engine.terms import PLAIN
+from engine.terms import PLAIN, shared_terms
 from sessions.gateways import codes
 from sessions.gateways.fix.instruments import LEG_TAGS, OPEN_CLOSE, SIDES, read_legs, read_symbol
 from sessions.gateways.fix.tags import ENVELOPE, Tag
@@ -75,7 +75,7 @@ def read_order(message: Message, exchange: Exchange) -> Order:
     cross = message.choice(Tag.CrossTradeFlag, {"": "", "N": "", "O": "O", "C": "C"}, "")
     codes.add_cross(words, "C" if message.peek(Tag.TimeInForce) == AT_THE_CLOSE else cross, price)
     capacity = message.choice(Tag.CustomerOrFirm, _CAPACITIES, "")
-    return Order(symbol, side, qty, price, Terms(**words), capacity, legs, _lifetime(message))
+    return Order(symbol, side, qty, price, shared_terms(**words), capacity, legs, _lifetime(message))
 
 
 def read_replacement(message: Message, original: Message, was: Order, exchange: Exchange) -> Order:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Final, TypeVar
 
-from engine import BUY, SELL, Exchange, Terms
+from engine import BUY, SELL, Exchange
 from engine.clock import SECOND
+from engine.terms import shared_terms
 from sessions.gateways import codes
 from sessions.gateways.soup.layout import Fields
 from sessions.gateways.tickets import Order, Refusal
@@ -50,7 +51,7 @@ def read_order(fields: Fields, exchange: Exchange, market_price: int) -> Order:
     words["tif"] = "ioc" if seconds == IMMEDIATE else "day"
     codes.add_cross(words, cross, price)
     lifetime = seconds * SECOND if IMMEDIATE < seconds < MARKET_HOURS and not cross else None
-    return Order(symbol, side, qty, price, Terms(**words), lifetime=lifetime)
+    return Order(symbol, side, qty, price, shared_terms(**words), lifetime=lifetime)
 
 
 def _handling(fields: Fields, side: int, qty: int) -> codes.Words:

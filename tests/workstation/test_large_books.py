@@ -1,0 +1,45 @@
+"""A book too large to copy or to cross for every frame, as a flooding client leaves one."""
+
+import pytest
+
+from engine import Exchange
+from engine.views import Market
+from sessions.preview import LARGEST_BOOK
+from tests.workstation.rig import QUOTED, Bare, live_station
+
+SPREAD = """
+    list XYZ270115C55
+    quote 20@0.15 20@0.20 by LMM
+    strategy V +1 XYZ270115C50 -1 XYZ270115C55
+"""
+
+
+@pytest.fixture(autouse=True)
+def nothing_is_tried(monkeypatch):
+    def refuse(*_):
+        raise AssertionError("the whole book was worked through for a frame")
+
+    for name in ("preview", "preview_auction"):
+        monkeypatch.setattr(Exchange, name, refuse)
+    monkeypatch.setattr(Market, "indication", lambda market: refuse() if market.awaits_cross else None)
+
+
+def flooded(before, order, after=""):
+    return Bare(live_station("\n".join([before, *[order] * (LARGEST_BOOK + 1), after])))
+
+
+@pytest.mark.parametrize("order", ["buy 5 @ 1.10 by F1", "sell 5 @ 0.90 stop 1.00 by C1"])
+@pytest.mark.parametrize("auction", ["pixl buy 10 @ 1.18", f"{SPREAD} pixl buy 10 @ 1.00"])
+def test_an_auction_is_shown_and_answered_without_a_forecast(order, auction):
+    desk = flooded(QUOTED, order, f"set auction.timer 8s \n {auction} by C1 contra F2").press("r")
+    assert "too large to try" in desk.screen and "initiator" in desk.screen and "gets" not in desk.screen
+    assert [each.kind for each in desk.station.working()] == ["response"]
+    assert "too large to try it on first" in desk.press("3").screen
+
+
+@pytest.mark.parametrize(
+    ("before", "order"),
+    [(f"{QUOTED} halt all", "buy 5 @ 1.10 by F1"), ("list XYZ on lab", "sell 5 moc by F1")],
+)
+def test_a_cross_is_not_worked_out_beforehand(before, order):
+    assert "has too many orders" in flooded(before, order).screen
