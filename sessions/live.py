@@ -47,7 +47,7 @@ class Live:
         self.pit: Pit | None = None
         self.sources: list[Source] = []
         self.notices: list[str] = []  # what the user should be told at the start
-        self.receipts: list[tuple[str, Receipt]] = []  # for the gateways, if the session was resumed
+        self.receipts: list[Receipt] = []  # for the gateways, if the session was resumed
         self.clock = clock
         self._seen = clock()
 

@@ -35,6 +35,7 @@ class View(TypedDict, total=False):
 class Receipt(TypedDict):
     """A gateway client's working order. Only `resume` reads it."""
 
+    login: str  # as in the `by` of its commands
     id: str
     message: str
     reference: Count
@@ -44,7 +45,7 @@ class Receipt(TypedDict):
 
 @with_config(ConfigDict(strict=True))
 class Record(TypedDict):
-    """A command or a receipt with its source, a key with its action, a view, or a digest of all before it."""
+    """A command with its source, a key with its action, a view, a receipt, or a digest of all before it."""
 
     t: Time
     cmd: NotRequired[str]
@@ -113,11 +114,12 @@ class Recording:
             raise self.damage(index, "it has no command, key, view or digest")
         return record
 
-    def receipts(self) -> list[tuple[str, Receipt]]:
-        """The latest for each order, with its source."""
+    def receipts(self) -> list[Receipt]:
+        """The latest for each order."""
         records = (self[index] for index, line in enumerate(self.lines) if b'"receipt"' in line)
-        found = [(each.get("by", ""), each["receipt"]) for each in records if "receipt" in each]
-        return list({receipt["id"]: (source, receipt) for source, receipt in found}.values())
+        return list(
+            {each["receipt"]["id"]: each["receipt"] for each in records if "receipt" in each}.values()
+        )
 
     def line_number(self, index: int) -> int:
         return self._first_line + index

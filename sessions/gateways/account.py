@@ -57,7 +57,12 @@ class Account(ABC, Generic[Report]):
 
     def receipt(self, ticket: Ticket) -> "Receipt":
         """What the recording keeps, so that the order is still this login's after `resume`."""
-        receipt: Receipt = {"id": ticket.id, "message": self.spell(ticket), "reference": ticket.reference}
+        receipt: Receipt = {
+            "login": self.source,
+            "id": ticket.id,
+            "message": self.spell(ticket),
+            "reference": ticket.reference,
+        }
         if ticket.carried:
             receipt["carried"] = ticket.carried
         if ticket.expires is not None:

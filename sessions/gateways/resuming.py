@@ -34,14 +34,13 @@ _ACCOUNTS: Final[dict[str, Callable[[Logins, str], Account[Any]]]] = {
 }
 
 
-def hand_back(logins: Logins, receipts: Iterable[tuple[str, Receipt]]) -> None:
+def hand_back(logins: Logins, receipts: Iterable[Receipt]) -> None:
     """An order whose receipt has been edited beyond reading keeps working, and is left to the keyboard."""
     desk = logins.desk
-    found = ((source, each, desk.exchange.order(each["id"])) for source, each in receipts)
-    working = [(source, each, view) for source, each, view in found if view and view.open]
-    fills = _fills_by_order(desk.session.history, {view.member for _, _, view in working})
-    for source, receipt, view in working:
-        protocol, _, name = source.partition(":")
+    working = [(each, view) for each in receipts if (view := desk.exchange.order(each["id"])) and view.open]
+    fills = _fills_by_order(desk.session.history, {view.member for _, view in working})
+    for receipt, view in working:
+        protocol, _, name = receipt["login"].partition(":")
         if protocol not in _ACCOUNTS:
             continue
         with suppress(Refusal):

@@ -45,7 +45,7 @@ class Gateways:
         ports: Mapping[str, int],
         catch_up: Callable[[], object],
         changed: Callable[[], object],
-        receipts: Iterable[tuple[str, "Receipt"]] = (),
+        receipts: Iterable["Receipt"] = (),
     ) -> None:
         self.ports: dict[str, int] = {}
         self._session, self._wanted = session, dict(ports)

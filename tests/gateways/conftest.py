@@ -51,7 +51,7 @@ class Venue:
         """(source, line) for each command that a gateway has sent."""
         records = Recording.open(self.path)
         found = (records[index] for index in range(len(records)))
-        return [(each["by"], each["cmd"]) for each in found if "cmd" in each and ":" in each["by"]]
+        return [(each["by"], each["cmd"]) for each in found if ":" in each.get("by", "")]
 
     async def until_connected(self, *logins):
         while self.gateways.connected != list(logins):

@@ -109,7 +109,7 @@ async def test_an_unreadable_receipt_leaves_its_order_working(venue, source, mes
     def spoil(text):
         records = list(map(json.loads, text.splitlines()))
         (record,) = (each for each in records if "receipt" in each)
-        record["by"], record["receipt"]["message"] = source, message
+        record["receipt"] |= {"login": source, "message": message}
         return "".join(f"{json.dumps(each)}\n" for each in records)
 
     await (await venue.fix()).ask("D", "11=a|55=XYZ|54=1|38=100|40=2|44=10", "150=0")
