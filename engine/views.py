@@ -150,6 +150,11 @@ class Market:
         return sum(book.size for book in within_reach(self._floor, [self._book]))
 
     @property
+    def has_marked_orders(self) -> bool:
+        """Whether any order is routing, posted at a threshold, or a legging order."""
+        return bool(self._book.links) or ROUTING in self._book.lists or POSTED in self._book.lists
+
+    @property
     def aon_is_public(self) -> bool:
         return self._book.rules.aon_rests
 

@@ -47,6 +47,7 @@ class Station:
         self.panes = Panes(self)
         self._sizes = {False: 10, True: 100}  # for options and strategies, and for stocks
         self._chains: Chains | None = None
+        self._market: tuple[object, Market | None] = None, None
         self._working: tuple[int, list[OrderView]] = (-1, [])
         self._heard: tuple[Session | None, int] = (None, 0)
 
@@ -62,8 +63,11 @@ class Station:
 
     @property
     def market(self) -> Market | None:
-        symbol = self.mode.symbol
-        return self.exchange.market(symbol) if symbol else None
+        """The panes ask for it dozens of times a frame."""
+        exchange, symbol = self.exchange, self.mode.symbol
+        if self._market[0] != (key := (self.version, exchange, symbol)):
+            self._market = key, exchange.market(symbol) if symbol else None
+        return self._market[1]
 
     @property
     def chains(self) -> Chains:

@@ -44,6 +44,7 @@ def gather(
 ) -> dict[int, Rung]:
     """`row_of(side, price)` is the row that a price between rows is drawn on."""
     rungs: dict[int, Rung] = defaultdict(Rung)
+    orders_read = _ORDERS_READ if everything or market.has_marked_orders else 0
     for side in SIDES:
         for price, size in market.depth(side, 150):
             rungs[row_of(side, price)].shown[side] += size
@@ -51,7 +52,7 @@ def gather(
             (price, size) for _, size, price in market.away(side)
         ]:
             rungs[row_of(side, price)].beside[side] += size
-        for order in islice(market.queue(side), _ORDERS_READ):
+        for order in islice(market.queue(side), orders_read):
             if order.display is not None and (tag := "leg" if order.parent else _TAGS.get(order.waiting)):
                 rungs[row_of(side, order.display)].tags[side] = tag
             unseen = order.open - (order.shown if order.display == order.price else 0)

@@ -40,9 +40,10 @@ def header(station: Station, width: int) -> Row:
     parts.append((4, [(label, "dim"), (f"{format_money(profit):<7}", sign_style(profit))]))
     right = [*station.mode.badge(), (" ", "")]
     room = max(width - row_width(right), 0)
-    kept: list[int] = []
+    kept, used = [], 0
     for at in sorted(range(len(parts)), key=lambda at: parts[at][0]):
-        if parts[at][0] and sum(row_width(parts[each][1]) + 2 for each in (*kept, at)) > room + 1:
+        used += row_width(parts[at][1]) + 2
+        if parts[at][0] and used > room + 1:
             break
         kept.append(at)
     left = [span for at in sorted(kept) for span in (*parts[at][1], ("  ", ""))][:-1]

@@ -21,14 +21,16 @@ _LIGHT, _HEAVY = tuple("╭─╮│╰╯"), tuple("┏━┓┃┗┛")  # the
 def boxed(rows: list[Row], top: Row, bottom: Row, width: int, height: int, focused: bool) -> list[Row]:
     top_left, flat, top_right, upright, bottom_left, bottom_right = _HEAVY if focused else _LIGHT
     style, inner = "accent" if focused else "edge", width - 2
-
-    def edge(left: str, label: Row, right: str) -> Row:
-        label = fit(label, min(row_width(label), max(inner - 1, 0)))
-        return [(left + flat, style), *label, (flat * (inner - 1 - row_width(label)) + right, style)]
-
     rows = rows[: height - 2] + [[]] * (height - 2 - len(rows))
     walled = [_walled(tuple(row), inner, (upright, style)) for row in rows]
-    return [edge(top_left, top, top_right), *walled, edge(bottom_left, bottom, bottom_right)]
+    above = _edge(tuple(top), inner, top_left, flat, top_right, style)
+    return [above, *walled, _edge(tuple(bottom), inner, bottom_left, flat, bottom_right, style)]
+
+
+@lru_cache(maxsize=128)
+def _edge(label: tuple[Span, ...], width: int, left: str, flat: str, right: str, style: str) -> Row:
+    fitted = fit(list(label), min(row_width(list(label)), max(width - 1, 0)))
+    return [(left + flat, style), *fitted, (flat * (width - 1 - row_width(fitted)) + right, style)]
 
 
 @lru_cache(maxsize=1024)

@@ -1,6 +1,7 @@
 """Rows of styled text. Nothing here is markup, so a user's text is only ever text."""
 
 import textwrap
+from functools import lru_cache
 
 from rich.cells import cell_len, set_cell_size
 
@@ -16,7 +17,7 @@ def width_of(text: str) -> int:
 
 
 def row_width(row: Row) -> int:
-    return sum(width_of(text) for text, _ in row)
+    return sum([width_of(text) for text, _ in row])
 
 
 def fit(row: Row, width: int, fill: str = "") -> Row:
@@ -65,10 +66,15 @@ def under(row: Row, style: str) -> Row:
 
 
 def wrap(text: str, width: int, style: str = "", indent: str = "") -> list[Row]:
-    lines = textwrap.wrap(printable(text), max(width, 4), subsequent_indent=indent, break_on_hyphens=False)
-    return [[(line, style)] for line in lines]
+    return [[(line, style)] for line in _lines(text, max(width, 4), indent)]
 
 
+@lru_cache(maxsize=256)
+def _lines(text: str, width: int, indent: str) -> list[str]:
+    return textwrap.wrap(printable(text), width, subsequent_indent=indent, break_on_hyphens=False)
+
+
+@lru_cache(maxsize=4096)
 def count(qty: int, width: int) -> str:
     """A size, in thousands or millions if that is what it takes to fit `width`; and nothing for none."""
     forms = [
