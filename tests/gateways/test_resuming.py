@@ -2,6 +2,7 @@
 
 import json
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -123,3 +124,15 @@ async def test_an_order_that_ends_at_once_leaves_no_receipt(venue):
     await client.ask("D", "11=a|55=XYZ|54=1|38=100|40=2|44=10|59=3", "150=0")
     await client.ask("0", "", "150=4")
     assert "receipt" not in venue.path.read_text()
+
+
+async def test_receipts_of_format_1_always_open(venue):
+    """The file stands for those that users have. Never record it again."""
+    saved = Path(__file__).parents[1] / "fixtures" / "format-1-receipts.jsonl"
+    await venue.resume(lambda _: saved.read_text())
+    fix, ouch, rash = await venue.fix("F"), await venue.soup("ouch", "O"), await venue.soup("rash", "R")
+    await fix.ask("F", "11=c|41=b", "150=4|38=90")
+    ouch.send(Ouch.cancel("b", 40))
+    assert Ouch.read(await ouch.message()) == ("C", "b", 60, "U")
+    venue.play("wait 1m")
+    assert Rash.read(await rash.message()) == ("C", "a", 100, "T")
