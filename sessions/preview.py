@@ -16,8 +16,12 @@ class Preview(NamedTuple):
     valid: bool
 
 
+def is_too_large(market: Market) -> bool:
+    return market.order_count > LARGEST_BOOK
+
+
 def preview(exchange: Exchange, market: Market, command: commands.Command) -> Preview:
-    if market.order_count > LARGEST_BOOK:
+    if is_too_large(market):
         return Preview("this book is too large to try it on first", True)
     try:
         events = exchange.preview(command)

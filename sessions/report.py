@@ -8,7 +8,7 @@ from typing import Any
 from engine import Exchange, format_price
 from engine import events as ev
 from engine.clock import format_duration, format_time
-from engine.prices import SIDE_NAMES
+from engine.prices import SIDE_NAMES, price_text
 from engine.rules import Reason, Source
 from sessions.session import Answered, Directed, Said
 from sessions.text import printable
@@ -18,7 +18,7 @@ _KINDS = {"response": "response", "agency": "agency order", "contra": "contra", 
 
 
 def format_at(qty: int, price: int | None, otherwise: str = "mkt") -> str:
-    return f"{qty:,} @ {otherwise if price is None else format_price(price)}"
+    return f"{qty:,} @ {price_text(price, otherwise)}"
 
 
 def format_top(bid: int | None, bid_size: int, ask: int | None, ask_size: int) -> str:

@@ -5,7 +5,7 @@ from string import Formatter
 from typing import Any, Final, Literal
 
 from engine.clock import format_duration
-from engine.prices import format_price
+from engine.prices import price_text
 
 PHLX: Final = "Phlx Options 3, Section "
 MRX: Final = "MRX Options 3, Section "
@@ -78,7 +78,7 @@ class _FactFormatter(Formatter):
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if format_spec == "p":
-            return "none" if value is None else format_price(value)
+            return price_text(value, "none")
         return format_duration(value) if format_spec == "t" else format(value, format_spec)
 
 

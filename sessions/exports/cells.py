@@ -4,8 +4,8 @@ import csv
 import io
 from collections.abc import Iterable
 
-from engine import format_price
 from engine.clock import HOUR, MILLISECOND, format_time
+from engine.prices import price_text
 from sessions.text import printable
 
 # A spreadsheet would run text that starts so as a formula.
@@ -19,7 +19,7 @@ def text(value: object) -> str:
 
 
 def price(value: int | None) -> str:
-    return "" if value is None else format_price(value)
+    return price_text(value, "")
 
 
 def time(nanos: int) -> str:

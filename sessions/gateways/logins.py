@@ -2,14 +2,22 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, Final
 
 from sessions.gateways import limits
 from sessions.gateways.account import Account
 from sessions.gateways.desk import Desk
+from sessions.gateways.fix.account import FixAccount
+from sessions.gateways.soup.account import SoupAccount
+from sessions.gateways.soup.ouch import OUCH
+from sessions.gateways.soup.rash import RASH
 from sessions.gateways.tickets import Refusal
 
-Kind = TypeVar("Kind", bound=Account[Any])
+_ACCOUNTS: Final[dict[str, Callable[[Desk, str, str], Account[Any]]]] = {
+    "fix": FixAccount,
+    "ouch": lambda desk, _run, name: SoupAccount(OUCH, desk, name),
+    "rash": lambda desk, _run, name: SoupAccount(RASH, desk, name),
+}
 
 
 class Logins:
@@ -25,8 +33,10 @@ class Logins:
     def connected(self) -> list[tuple[str, str]]:
         return [key for key, account in self.accounts.items() if account.wake]
 
-    def find(self, protocol: str, name: str, make: Callable[[], Kind]) -> Kind:
+    def find(self, protocol: str, name: str) -> Account[Any]:
         """The account that a connection may take. Raises Refusal if it may not."""
+        if protocol not in _ACCOUNTS:
+            raise Refusal("login", f"there is no protocol {protocol!a}")
         if not (0 < len(name) <= limits.LOGIN_NAME and name.isascii() and name.isprintable()):
             raise Refusal("login", f"a login name is 1 to {limits.LOGIN_NAME} printable ASCII characters")
         account = self.accounts.get((protocol, name))
@@ -34,7 +44,7 @@ class Logins:
             raise Refusal("login", f"{name} is already logged in")
         if account is None:
             self._make_room()
-        return cast(Kind, account) if account else make()
+        return account or _ACCOUNTS[protocol](self.desk, self.run, name)
 
     def join(self, account: Account[Any], wake: Callable[[], None]) -> None:
         self.desk.admit(account)

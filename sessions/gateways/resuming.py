@@ -5,20 +5,15 @@ The recorded commands say what the exchange did. A receipt adds what only the ga
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any, Final
+from typing import TYPE_CHECKING, Any
 
 from engine import events as ev
 from engine.views import OrderView
 from sessions.gateways.account import Account
-from sessions.gateways.fix.account import FixAccount
 from sessions.gateways.logins import Logins
-from sessions.gateways.soup.account import SoupAccount
-from sessions.gateways.soup.ouch import OUCH
-from sessions.gateways.soup.rash import RASH
 from sessions.gateways.tickets import Refusal, Ticket
 from sessions.history import History, fills_in
 
@@ -26,12 +21,6 @@ if TYPE_CHECKING:
     from sessions.recording import Receipt
 
 Fills = list[ev.Trade | ev.Routed]
-
-_ACCOUNTS: Final[dict[str, Callable[[Logins, str], Account[Any]]]] = {
-    "fix": lambda logins, name: FixAccount(logins.desk, logins.run, name),
-    "ouch": lambda logins, name: SoupAccount(OUCH, logins.desk, name),
-    "rash": lambda logins, name: SoupAccount(RASH, logins.desk, name),
-}
 
 
 def hand_back(logins: Logins, receipts: Iterable[Receipt]) -> None:
@@ -41,10 +30,8 @@ def hand_back(logins: Logins, receipts: Iterable[Receipt]) -> None:
     fills = _fills_by_order(desk.session.history, {view.member for _, view in working})
     for receipt, view in working:
         protocol, _, name = receipt["login"].partition(":")
-        if protocol not in _ACCOUNTS:
-            continue
         with suppress(Refusal):
-            account = logins.find(protocol, name, partial(_ACCOUNTS[protocol], logins, name))
+            account = logins.find(protocol, name)
             ticket = _redeem(account, receipt, view, fills.get(view.id, []))
             if not account.has_used(ticket.token) and ticket.id not in desk.tracker.tickets:
                 logins.accounts[protocol, name] = account

@@ -11,7 +11,7 @@ from engine.clock import SECOND
 from engine.prices import PENNY
 from engine.views import AuctionView, Market, OrderView
 from sessions import InputError
-from sessions.preview import LARGEST_BOOK
+from sessions.preview import is_too_large
 from tui.panes.auction_rows import heading_rows, opening_rows, party_rows, result_rows, shares
 from tui.panes.pane import Pane, note
 from tui.screen.text import Row
@@ -131,7 +131,7 @@ class AuctionPane(Pane):
             for row in self._live(market, auction, width)
         ]
         for market in self._waiting()[:_MOST_SHOWN]:
-            if market.awaits_cross and market.order_count > LARGEST_BOOK:
+            if market.awaits_cross and is_too_large(market):
                 rows += note(f"{market.name} has too many orders to work out its cross beforehand.", width)
             elif indication := market.indication():
                 rows += opening_rows(market, indication, self.station.exchange.now, width)
@@ -172,6 +172,6 @@ class AuctionPane(Pane):
         if self._would_get[0] != self.station.version:
             self._would_get = self.station.version, {}
         known = self._would_get[1]
-        if market.symbol not in known and market.order_count <= LARGEST_BOOK:
+        if market.symbol not in known and not is_too_large(market):
             known[market.symbol] = self.station.exchange.preview_auction(market.name)
         return known.get(market.symbol)

@@ -6,7 +6,7 @@ import re
 from itertools import count, zip_longest
 from typing import TYPE_CHECKING
 
-from engine import BUY, SELL, CommandError, commands, format_price
+from engine import BUY, SELL, CommandError, commands
 from engine.prices import PENNIES, price_text
 from engine.symbols import Instrument
 from engine.views import Market, OrderView
@@ -285,7 +285,7 @@ class ComplexPane(Pane):
         return rows
 
     def _price_row(self, price: int | None, width: int) -> Row:
-        text = self._price if self._price is not None else "" if price is None else format_price(price)
+        text = self._price if self._price is not None else price_text(price, "")
         row = [
             (f"{self.station.size:>4,} ", "strong"),
             ("at net ", "dim"),

@@ -1,7 +1,6 @@
 """The FIX 4.2 session layer, as an acceptor."""
 
-from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from sessions.gateways import limits
 from sessions.gateways.fix import wire
@@ -52,9 +51,9 @@ class FixLink(Link[FixAccount]):
             raise Refusal("login", "the first message must be a Logon")
         if not self._ours:
             raise Refusal("login", f"{Tag.TargetCompID.label} is missing; any name will do")
-        number, logins = message.whole(Tag.MsgSeqNum), self.logins
+        number = message.whole(Tag.MsgSeqNum)
         self._read_terms(message)
-        account = logins.find("fix", self._theirs, partial(FixAccount, logins.desk, logins.run, self._theirs))
+        account = cast(FixAccount, self.logins.find("fix", self._theirs))
         self.log_in(account, account.outbox.next)
         self._answer_logon(account, message, number)
 

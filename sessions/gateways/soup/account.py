@@ -3,8 +3,8 @@
 from collections import deque
 from typing import Any
 
-from engine import format_price
 from engine.clock import DAY
+from engine.prices import price_text
 from engine.rules import Reason
 from sessions.gateways.account import Account
 from sessions.gateways.desk import Desk, member_name
@@ -162,7 +162,7 @@ class SoupAccount(Account[bytes]):
         else:  # RASH can say only that shares have gone
             if cut > 0:
                 self.send("C", token=token, shares=cut, reason=SUPERVISORY)
-            price = "no limit" if order.price is None else format_price(order.price)
+            price = price_text(order.price, "no limit")
             self._note(token, f"replaced at the workstation: {ticket.open} open at {price}")
 
     def repriced(self, ticket: Ticket, price: int, reason: Reason) -> None:

@@ -1,7 +1,6 @@
 """SoupBinTCP 3.00: packets, login, heartbeats, and replay from a sequence number."""
 
-from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from sessions.gateways import limits
 from sessions.gateways.link import Link
@@ -106,9 +105,8 @@ class SoupLink(Link[SoupAccount]):
         if fields["session"].strip() not in ("", logins.run):
             self._turn_away(NO_SUCH_SESSION, f"the session is {logins.run}; leave it blank to join that")
             return
-        make = partial(SoupAccount, self._dialect, logins.desk, name)
         try:
-            account = logins.find(self._dialect.name, name, make)
+            account = cast(SoupAccount, logins.find(self._dialect.name, name))
         except Refusal as refusal:
             self._turn_away(NOT_AUTHORISED, refusal.text)
             return
